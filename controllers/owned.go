@@ -10,15 +10,16 @@ import (
 	"maps"
 	"reflect"
 
+	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
+	policyv1 "k8s.io/api/policy/v1"
+	rbacv1 "k8s.io/api/rbac/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"k8s.io/apimachinery/pkg/labels"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
-	"github.com/padpool/padpool/api/v1alpha1"
-	"github.com/padpool/padpool/controllers/compile"
 	"github.com/padpool/padpool/controllers/internal/workload"
 	"github.com/padpool/padpool/pad/config"
 )
@@ -39,33 +40,6 @@ type written struct {
 }
 
 var errNotOwned = errors.New("it exists and is not this pool's; delete it or give the pool another name")
-
-// check reports whether err is nil, and otherwise sorts it by who must act.
-func (p *poolPass) check(err error) bool {
-	switch {
-	case err == nil:
-		return true
-	case errors.Is(err, errNotOwned):
-		p.fault(v1alpha1.ConditionAccepted, "NameInUse", "metadata.name", err.Error())
-		p.recheck = true
-	case apierrors.IsInvalid(err):
-		p.fault(v1alpha1.ConditionAccepted, "Invalid", "spec", err.Error())
-		p.recheck = true // admission policies refuse in the same way
-	case apierrors.IsForbidden(err):
-		p.fault(v1alpha1.ConditionProgrammed, "Forbidden", "", err.Error())
-		p.recheck = true
-	case apierrors.IsConflict(err) || apierrors.IsAlreadyExists(err):
-		p.errs = append(p.errs, err)
-	default:
-		p.fault(v1alpha1.ConditionProgrammed, "WriteFailed", "", err.Error())
-		p.errs = append(p.errs, err)
-	}
-	return false
-}
-
-func (p *poolPass) fault(condition, reason, field, message string) {
-	p.faults = append(p.faults, compile.Problem{Condition: condition, Reason: reason, Field: field, Message: message})
-}
 
 // getOwned fills in obj, which has only its name. It trusts the cache only if
 // that is as the operator left it: the cache lags, and lacks others' objects.
@@ -161,4 +135,12 @@ func (p *poolPass) putSecret(ctx context.Context, stored *corev1.Secret, name st
 	}
 	p.state.written[refOf(want)] = written{version: stored.ResourceVersion}
 	return nil
+}
+
+// ownedKinds are what the operator makes for a pool, but for Secrets.
+func ownedKinds() []client.Object {
+	return []client.Object{
+		&appsv1.Deployment{}, &corev1.Service{}, &corev1.ServiceAccount{},
+		&rbacv1.Role{}, &rbacv1.RoleBinding{}, &policyv1.PodDisruptionBudget{},
+	}
 }

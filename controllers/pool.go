@@ -5,14 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
 	appsv1 "k8s.io/api/apps/v1"
-	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/types"
-	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/padpool/padpool/api/v1alpha1"
@@ -21,9 +19,6 @@ import (
 	"github.com/padpool/padpool/controllers/link"
 	"github.com/padpool/padpool/pad/config"
 )
-
-// maxSnapshot is all that a Secret may hold.
-const maxSnapshot = corev1.MaxSecretSize
 
 // recheckFault is when to look again at a fault whose cure, such as deleting an
 // object that is not the operator's, may send no event.
@@ -88,70 +83,31 @@ func (o *operator) reconcilePool(ctx context.Context, req reconcile.Request) (re
 	return reconcile.Result{}, errors.Join(p.errs...)
 }
 
-func (p *poolPass) input(ctx context.Context) (compile.Input, error) {
-	var (
-		profiles v1alpha1.PADProfileList
-		secrets  corev1.SecretList
-	)
-	m, err := p.listMembers(ctx, client.ObjectKeyFromObject(p.pool))
-	err = errors.Join(err,
-		p.list(ctx, p.pool.Namespace, &profiles),
-		p.list(ctx, p.pool.Namespace, &secrets, client.MatchingLabels{v1alpha1.LabelUse: "true"}))
-	return compile.Input{Pool: p.pool, Profiles: profiles.Items, Ports: m.ports, Uplinks: m.uplinks, Services: m.services, Secrets: secrets.Items}, err
+// check reports whether err is nil, and otherwise sorts it by who must act.
+func (p *poolPass) check(err error) bool {
+	switch {
+	case err == nil:
+		return true
+	case errors.Is(err, errNotOwned):
+		p.fault(v1alpha1.ConditionAccepted, "NameInUse", "metadata.name", err.Error())
+		p.recheck = true
+	case apierrors.IsInvalid(err):
+		p.fault(v1alpha1.ConditionAccepted, "Invalid", "spec", err.Error())
+		p.recheck = true // admission policies refuse in the same way
+	case apierrors.IsForbidden(err):
+		p.fault(v1alpha1.ConditionProgrammed, "Forbidden", "", err.Error())
+		p.recheck = true
+	case apierrors.IsConflict(err) || apierrors.IsAlreadyExists(err):
+		p.errs = append(p.errs, err)
+	default:
+		p.fault(v1alpha1.ConditionProgrammed, "WriteFailed", "", err.Error())
+		p.errs = append(p.errs, err)
+	}
+	return false
 }
 
-// storeSnapshot compiles input and stores the result, and brings next up to date.
-func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next *compiled) bool {
-	input.Previous = next.snapshot
-	name := link.SnapshotSecret(p.pool.Name)
-	stored, err := p.getSecret(ctx, name)
-	if stored != nil && input.Previous == nil {
-		// One that cannot be read costs only the last good forms of bad objects.
-		if input.Previous, _ = config.Decode(stored.Data[link.KeySnapshot]); input.Previous != nil {
-			next.history = next.history.With(input.Previous, time.Time{})
-		}
-	}
-
-	result := compile.Pool(input)
-	next.problems = map[compile.Ref][]compile.Problem{}
-	maps.Copy(next.problems, result.Problems)
-	next.generations = map[types.UID]int64{p.pool.UID: p.pool.Generation}
-	noteGenerations(next.generations, input.Profiles)
-	noteGenerations(next.generations, input.Ports)
-	noteGenerations(next.generations, input.Uplinks)
-	noteGenerations(next.generations, input.Services)
-	if !p.check(err) {
-		return false
-	}
-
-	snapshot := result.Snapshot
-	encoded := snapshot.Encode()
-	if len(encoded) > maxSnapshot {
-		p.fault(v1alpha1.ConditionProgrammed, "SnapshotTooLarge", "", fmt.Sprintf(
-			"the snapshot is %d KiB compressed and a Secret holds %d, so the last good one stays; name smaller Secrets or move ports to another pool",
-			(len(encoded)+1023)>>10, maxSnapshot>>10))
-		snapshot = lastGood(input, snapshot)
-		encoded = snapshot.Encode()
-	}
-	if !p.check(p.putSecret(ctx, stored, name, config.Secret{link.KeySnapshot: encoded})) {
-		return false
-	}
-	next.snapshot, next.lines, next.history = snapshot, snapshot.Lines(), next.history.With(snapshot, time.Now())
-	return true
-}
-
-// lastGood returns what to store in place of a snapshot that is too large: the
-// previous one, less the Secrets that have since been withdrawn.
-func lastGood(input compile.Input, refused *config.Snapshot) *config.Snapshot {
-	if input.Previous == nil {
-		return &config.Snapshot{Version: config.Version, Meta: refused.Meta, DrainTimeout: refused.DrainTimeout}
-	}
-	kept := *input.Previous
-	kept.Secrets = maps.Clone(kept.Secrets)
-	maps.DeleteFunc(kept.Secrets, func(name config.SecretName, _ config.Secret) bool {
-		return !slices.ContainsFunc(input.Secrets, func(s corev1.Secret) bool { return s.Name == string(name) })
-	})
-	return &kept
+func (p *poolPass) fault(condition, reason, field, message string) {
+	p.faults = append(p.faults, compile.Problem{Condition: condition, Reason: reason, Field: field, Message: message})
 }
 
 // ensureIdentity keeps the stored identity for as long as it can be used.

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"runtime"
+	"strconv"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -17,10 +18,11 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/padpool/padpool/cmd/internal/control"
+	"github.com/padpool/padpool/controllers/link"
 	"github.com/padpool/padpool/pad/worker"
 )
 
-const defaultControlAddr = "127.0.0.1:8445"
+var defaultControlAddr = "127.0.0.1:" + strconv.Itoa(link.ActionPort)
 
 func newRegistry() *prometheus.Registry {
 	r := prometheus.NewRegistry()

@@ -5,16 +5,9 @@ import (
 	"slices"
 
 	"github.com/padpool/padpool/api/v1alpha1"
+	"github.com/padpool/padpool/controllers/link"
 	"github.com/padpool/padpool/pad/config"
 	"github.com/padpool/padpool/pad/x25"
-)
-
-// The TCP ports that a worker pod keeps for itself. No resource may listen on them.
-const (
-	MetricsPort = 8080 // metrics and probes
-	ReportPort  = 8443 // reports to the operator
-	HopPort     = 8444 // calls relayed between workers
-	ActionPort  = 8445 // actions, on loopback only
 )
 
 func (c *compiler) poolRef() Ref { return Ref{v1alpha1.KindPADPool, c.Pool.Name} }
@@ -83,9 +76,9 @@ func (c *compiler) setXOT(listeners []xotListener) {
 
 func checkReserved(p *problems, field string, port uint16) {
 	switch port {
-	case MetricsPort, ReportPort, HopPort, ActionPort:
+	case link.HTTPPort, link.ReportPort, link.HopPort, link.ActionPort:
 		p.refuse(reasonReserved, field, "workers keep TCP ports %d, %d, %d and %d for themselves; choose another",
-			MetricsPort, ReportPort, HopPort, ActionPort)
+			link.HTTPPort, link.ReportPort, link.HopPort, link.ActionPort)
 	}
 }
 

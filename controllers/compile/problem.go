@@ -16,17 +16,22 @@ func (r Ref) String() string { return r.Kind + " " + r.Name }
 
 // Problem is one reason why an object's spec is not in service.
 type Problem struct {
-	// Condition is the one to set to false: Accepted or ResolvedRefs.
+	// Condition is the one to set to false.
 	Condition string
 	// Reason is a CamelCase word.
 	Reason string
-	// Field is a path such as spec.routes[2].
+	// Field is a path such as spec.routes[2], if the problem lies in one.
 	Field string
 	// Message says what is wrong and what to do. It holds nothing secret.
 	Message string
 }
 
-func (p Problem) String() string { return p.Field + ": " + p.Message }
+func (p Problem) String() string {
+	if p.Field == "" {
+		return p.Message
+	}
+	return p.Field + ": " + p.Message
+}
 
 // The reasons why an object is not Accepted.
 const (

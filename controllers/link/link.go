@@ -14,11 +14,13 @@ import (
 	"github.com/padpool/padpool/pad/config"
 )
 
-// The ports of a worker pod that no Service offers.
+// The TCP ports that a worker pod keeps for itself. No resource may listen on
+// them, and no Service offers them.
 const (
-	HTTPPort   = 8080
-	ReportPort = 8443
-	HopPort    = 8444
+	HTTPPort   = 8080 // metrics and probes
+	ReportPort = 8443 // reports to the operator
+	HopPort    = 8444 // calls relayed between workers
+	ActionPort = 8445 // the plugin's actions, on loopback only
 )
 
 // The environment of a worker pod.

@@ -44,11 +44,13 @@ type Worker struct {
 	Report config.Report
 }
 
-func (w *Worker) leaving() bool { return w.Terminating || w.Reachable && w.Report.Draining }
+// Leaving reports whether the worker has been told to stop, or is stopping.
+func (w *Worker) Leaving() bool { return w.Terminating || w.Reachable && w.Report.Draining }
 
-func (w *Worker) serving() bool { return w.Reachable && w.Report.Snapshot != "" }
+func (w *Worker) running() bool { return w.Reachable && w.Report.Snapshot != "" }
 
-func (w *Worker) takesLines() bool { return w.serving() && !w.leaving() }
+// Serving reports whether the worker is in reach, runs a snapshot and is staying.
+func (w *Worker) Serving() bool { return w.running() && !w.Leaving() }
 
 // Decision is the outcome of Plan.
 type Decision struct {
@@ -94,7 +96,7 @@ func Plan(now time.Time, ledger Ledger, lines []config.LineID, workers []Worker)
 			}
 			continue
 		}
-		if !w.serving() && left > 0 {
+		if !w.running() && left > 0 {
 			unsettled = true
 			if d.Wait == 0 || left < d.Wait {
 				d.Wait = left
@@ -103,7 +105,7 @@ func Plan(now time.Time, ledger Ledger, lines []config.LineID, workers []Worker)
 		switch {
 		case rebuild:
 			p.add(w, reported(w), 0)
-		case known || w.serving():
+		case known || w.running():
 			p.add(w, g, ledger.RevokedAt[w.ID])
 		}
 	}

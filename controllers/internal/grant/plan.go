@@ -57,7 +57,7 @@ func (p *plan) add(w *Worker, g config.Grant, revokedAt int64) {
 		s.open[l.ID] = !l.Busy && !l.Pinned
 	}
 	p.shares = append(p.shares, s)
-	if w.takesLines() {
+	if w.Serving() {
 		p.takers = append(p.takers, s)
 	}
 }
@@ -85,7 +85,7 @@ func (p *plan) settleRevocations() {
 			switch idle, open := s.open[id]; {
 			case !open:
 				delete(p.owned, id)
-			case !idle && p.wanted[id] && s.takesLines():
+			case !idle && p.wanted[id] && s.Serving():
 				s.lines = append(s.lines, id)
 			default:
 				return false
@@ -99,7 +99,7 @@ func (p *plan) settleRevocations() {
 // a worker that is leaving if another can take them.
 func (p *plan) revokeUnneeded() {
 	for _, s := range p.shares {
-		all := s.leaving() && len(p.takers) > 0
+		all := s.Leaving() && len(p.takers) > 0
 		s.lines = slices.DeleteFunc(s.lines, func(id config.LineID) bool {
 			if p.wanted[id] && !all {
 				return false

@@ -59,7 +59,7 @@ func judge(problems []compile.Problem, condition, sound string) verdict {
 		if p.Condition != condition {
 			continue
 		}
-		if messages = append(messages, describe(p)); reason == "" {
+		if messages = append(messages, p.String()); reason == "" {
 			reason = p.Reason
 		}
 	}
@@ -67,14 +67,6 @@ func judge(problems []compile.Problem, condition, sound string) verdict {
 		return yes(sound)
 	}
 	return no(reason, "%s", strings.Join(messages, "; "))
-}
-
-// describe allows for the operator's own faults, some of which lie in no field.
-func describe(p compile.Problem) string {
-	if p.Field == "" {
-		return p.Message
-	}
-	return p.String()
 }
 
 func accepted(problems []compile.Problem) verdict {

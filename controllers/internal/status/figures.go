@@ -45,7 +45,7 @@ func (v *View) Figures() Figures {
 
 	for i := range v.in.Workers {
 		switch w := &v.in.Workers[i]; {
-		case w.Terminating || w.Reachable && w.Report.Draining:
+		case w.Leaving():
 			f.Draining++
 		case w.Ready && !w.Reachable:
 			f.Unreachable++

@@ -36,8 +36,7 @@ type Input struct {
 
 // View is an Input indexed for look-ups.
 type View struct {
-	in Input
-	// serving are the workers in reach that run a snapshot and are staying.
+	in      Input
 	serving []*fleet.Worker
 	lines   map[config.LineID]heldLine
 }
@@ -53,7 +52,7 @@ func NewView(in Input) *View {
 	v := &View{in: in, lines: map[config.LineID]heldLine{}}
 	for i := range in.Workers {
 		w := &in.Workers[i]
-		if w.Reachable && w.Report.Snapshot != "" && !w.Terminating && !w.Report.Draining {
+		if w.Serving() {
 			v.serving = append(v.serving, w)
 		}
 		for _, g := range in.Grants.Workers {
@@ -96,7 +95,7 @@ func absent(problems []compile.Problem) verdict {
 	if len(problems) == 0 {
 		return no(reasonNotApplied, "not in service: see the conditions of the PADPool")
 	}
-	return no(problems[0].Reason, "%s", describe(problems[0]))
+	return no(problems[0].Reason, "%s", problems[0])
 }
 
 func (v *View) programmed(ref compile.Ref, generation int64) verdict {
@@ -105,7 +104,7 @@ func (v *View) programmed(ref compile.Ref, generation int64) verdict {
 	case !ok:
 		return absent(problems)
 	case e.generation != generation && len(problems) > 0:
-		return no(reasonNotApplied, "generation %d stays in service until this is put right: %s", e.generation, describe(problems[0]))
+		return no(reasonNotApplied, "generation %d stays in service until this is put right: %s", e.generation, problems[0])
 	case e.generation != generation:
 		return no(reasonNotApplied, "generation %d stays in service: see the conditions of the PADPool", e.generation)
 	case len(v.serving) == 0:

@@ -11,9 +11,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/padpool/padpool/api/v1alpha1"
-	"github.com/padpool/padpool/controllers/compile"
 	"github.com/padpool/padpool/controllers/internal/grant"
-	"github.com/padpool/padpool/controllers/link"
 )
 
 var update = flag.Bool("update", false, "rewrite the pinned pod templates")
@@ -74,11 +72,5 @@ func TestAFrozenWorkerDiesBeforeItsLinesMove(t *testing.T) {
 		max(*probe.TerminationGracePeriodSeconds, kubeletLeastGrace)
 	if dead := time.Duration(seconds) * time.Second; dead >= grant.Patience {
 		t.Errorf("it may live for %v, and its lines move after %v", dead, grant.Patience)
-	}
-}
-
-func TestThePodsOwnPortsAreReserved(t *testing.T) {
-	if own, reserved := [...]int{link.HTTPPort, link.ReportPort, link.HopPort}, [...]int{compile.MetricsPort, compile.ReportPort, compile.HopPort}; own != reserved {
-		t.Errorf("pods use %v, but listen ports are kept off %v", own, reserved)
 	}
 }

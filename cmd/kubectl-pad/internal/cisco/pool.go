@@ -12,7 +12,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/padpool/padpool/api/v1alpha1"
-	"github.com/padpool/padpool/controllers/compile"
+	"github.com/padpool/padpool/controllers/link"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/x28"
 	"github.com/padpool/padpool/pad/xot"
@@ -143,7 +143,7 @@ func (m *importer) addPool(top []*command) {
 type tcpPorts map[int32]bool
 
 func reservedPorts() tcpPorts {
-	return tcpPorts{xot.Port: true, compile.MetricsPort: true, compile.ReportPort: true, compile.HopPort: true, compile.ActionPort: true}
+	return tcpPorts{xot.Port: true, link.HTTPPort: true, link.ReportPort: true, link.HopPort: true, link.ActionPort: true}
 }
 
 // take claims count ports from want, or failing that the first free run of spare ones.

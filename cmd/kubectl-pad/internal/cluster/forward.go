@@ -15,7 +15,7 @@ import (
 	"k8s.io/streaming/pkg/httpstream"
 
 	"github.com/padpool/padpool/cmd/internal/control"
-	"github.com/padpool/padpool/controllers/compile"
+	"github.com/padpool/padpool/controllers/link"
 )
 
 // Client returns a client for a worker. It opens no local port, which would
@@ -76,7 +76,7 @@ func (c *Cluster) forward(pod *corev1.Pod) (control.Conn, error) {
 	open := func(kind string) (httpstream.Stream, error) {
 		headers := http.Header{}
 		headers.Set(corev1.StreamType, kind)
-		headers.Set(corev1.PortHeader, strconv.Itoa(compile.ActionPort))
+		headers.Set(corev1.PortHeader, strconv.Itoa(link.ActionPort))
 		headers.Set(corev1.PortForwardRequestIDHeader, "0")
 		return conn.CreateStream(headers)
 	}

@@ -1,0 +1,95 @@
+package controllers
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+
+	"github.com/go-logr/logr"
+	appsv1 "k8s.io/api/apps/v1"
+	corev1 "k8s.io/api/core/v1"
+	policyv1 "k8s.io/api/policy/v1"
+	rbacv1 "k8s.io/api/rbac/v1"
+	"k8s.io/apimachinery/pkg/api/meta"
+	"k8s.io/apimachinery/pkg/labels"
+	"k8s.io/apimachinery/pkg/runtime"
+	"k8s.io/client-go/rest"
+	"sigs.k8s.io/controller-runtime/pkg/cache"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	ctrlconfig "sigs.k8s.io/controller-runtime/pkg/config"
+	"sigs.k8s.io/controller-runtime/pkg/manager"
+	metrics "sigs.k8s.io/controller-runtime/pkg/metrics/server"
+
+	"github.com/padpool/padpool/api/v1alpha1"
+	"github.com/padpool/padpool/controllers/internal/workload"
+)
+
+func newScheme() (*runtime.Scheme, error) {
+	scheme := runtime.NewScheme()
+	builder := runtime.NewSchemeBuilder(v1alpha1.AddToScheme, corev1.AddToScheme, appsv1.AddToScheme, policyv1.AddToScheme, rbacv1.AddToScheme)
+	return scheme, builder.AddToScheme(scheme)
+}
+
+func newManager(log *slog.Logger, cluster *rest.Config, options Options) (manager.Manager, error) {
+	scheme, err := newScheme()
+	if err != nil {
+		return nil, err
+	}
+	caching, err := cacheOptions(options.Namespaces)
+	if err != nil {
+		return nil, err
+	}
+	// The API server's own fairness paces the operator better than a fixed rate.
+	cluster = rest.CopyConfig(cluster)
+	cluster.QPS = -1
+	return manager.New(cluster, manager.Options{
+		Scheme:                        scheme,
+		MapperProvider:                func(*rest.Config, *http.Client) (meta.RESTMapper, error) { return staticMapper(scheme), nil },
+		Cache:                         caching,
+		Logger:                        logr.FromSlogHandler(log.Handler()),
+		Metrics:                       metrics.Options{BindAddress: options.MetricsAddr},
+		HealthProbeBindAddress:        options.ProbeAddr,
+		LeaderElection:                options.LeaseNamespace != "",
+		LeaderElectionID:              name,
+		LeaderElectionNamespace:       options.LeaseNamespace,
+		LeaderElectionReleaseOnCancel: true,
+		Controller:                    ctrlconfig.Controller{SkipNameValidation: new(true)}, // Run may be called again
+	})
+}
+
+// staticMapper does without discovery, so that an operator that starts while
+// the API server is away waits for it rather than crashing into a back-off.
+// Every kind that it uses is namespaced and has a regular plural.
+func staticMapper(scheme *runtime.Scheme) meta.RESTMapper {
+	mapper := meta.NewDefaultRESTMapper(scheme.PrioritizedVersionsAllGroups())
+	for kind := range scheme.AllKnownTypes() {
+		mapper.Add(kind, meta.RESTScopeNamespace)
+	}
+	return mapper
+}
+
+// cacheOptions keeps out of memory all that is not labelled as the operator's business.
+func cacheOptions(namespaces []string) (cache.Options, error) {
+	ofPool, err := labels.Parse(v1alpha1.LabelPool)
+	if err != nil {
+		return cache.Options{}, err
+	}
+	usable, err := labels.Parse(fmt.Sprintf("%s in (true,%s)", v1alpha1.LabelUse, workload.UseInternal))
+	if err != nil {
+		return cache.Options{}, err
+	}
+	options := cache.Options{
+		DefaultTransform: cache.TransformStripManagedFields(),
+		ByObject:         map[client.Object]cache.ByObject{&corev1.Secret{}: {Label: usable}, &corev1.Pod{}: {Label: ofPool}},
+	}
+	for _, kind := range ownedKinds() {
+		options.ByObject[kind] = cache.ByObject{Label: ofPool}
+	}
+	if len(namespaces) > 0 {
+		options.DefaultNamespaces = map[string]cache.Config{}
+		for _, namespace := range namespaces {
+			options.DefaultNamespaces[namespace] = cache.Config{}
+		}
+	}
+	return options, nil
+}

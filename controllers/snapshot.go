@@ -1,0 +1,88 @@
+package controllers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	"k8s.io/apimachinery/pkg/types"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/padpool/padpool/api/v1alpha1"
+	"github.com/padpool/padpool/controllers/compile"
+	"github.com/padpool/padpool/controllers/link"
+	"github.com/padpool/padpool/pad/config"
+)
+
+// maxSnapshot is all that a Secret may hold.
+const maxSnapshot = corev1.MaxSecretSize
+
+func (p *poolPass) input(ctx context.Context) (compile.Input, error) {
+	var (
+		profiles v1alpha1.PADProfileList
+		secrets  corev1.SecretList
+	)
+	m, err := p.listMembers(ctx, client.ObjectKeyFromObject(p.pool))
+	err = errors.Join(err,
+		p.list(ctx, p.pool.Namespace, &profiles),
+		p.list(ctx, p.pool.Namespace, &secrets, client.MatchingLabels{v1alpha1.LabelUse: "true"}))
+	return compile.Input{Pool: p.pool, Profiles: profiles.Items, Ports: m.ports, Uplinks: m.uplinks, Services: m.services, Secrets: secrets.Items}, err
+}
+
+// storeSnapshot compiles input and stores the result, and brings next up to date.
+func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next *compiled) bool {
+	input.Previous = next.snapshot
+	name := link.SnapshotSecret(p.pool.Name)
+	stored, err := p.getSecret(ctx, name)
+	if stored != nil && input.Previous == nil {
+		// One that cannot be read costs only the last good forms of bad objects.
+		if input.Previous, _ = config.Decode(stored.Data[link.KeySnapshot]); input.Previous != nil {
+			next.history = next.history.With(input.Previous, time.Time{})
+		}
+	}
+
+	result := compile.Pool(input)
+	next.problems = map[compile.Ref][]compile.Problem{}
+	maps.Copy(next.problems, result.Problems)
+	next.generations = map[types.UID]int64{p.pool.UID: p.pool.Generation}
+	noteGenerations(next.generations, input.Profiles)
+	noteGenerations(next.generations, input.Ports)
+	noteGenerations(next.generations, input.Uplinks)
+	noteGenerations(next.generations, input.Services)
+	if !p.check(err) {
+		return false
+	}
+
+	snapshot := result.Snapshot
+	encoded := snapshot.Encode()
+	if len(encoded) > maxSnapshot {
+		p.fault(v1alpha1.ConditionProgrammed, "SnapshotTooLarge", "", fmt.Sprintf(
+			"the snapshot is %d KiB compressed and a Secret holds %d, so the last good one stays; name smaller Secrets or move ports to another pool",
+			(len(encoded)+1023)>>10, maxSnapshot>>10))
+		snapshot = lastGood(input, snapshot)
+		encoded = snapshot.Encode()
+	}
+	if !p.check(p.putSecret(ctx, stored, name, config.Secret{link.KeySnapshot: encoded})) {
+		return false
+	}
+	next.snapshot, next.lines, next.history = snapshot, snapshot.Lines(), next.history.With(snapshot, time.Now())
+	return true
+}
+
+// lastGood returns what to store in place of a snapshot that is too large: the
+// previous one, less the Secrets that have since been withdrawn.
+func lastGood(input compile.Input, refused *config.Snapshot) *config.Snapshot {
+	if input.Previous == nil {
+		return &config.Snapshot{Version: config.Version, Meta: refused.Meta, DrainTimeout: refused.DrainTimeout}
+	}
+	kept := *input.Previous
+	kept.Secrets = maps.Clone(kept.Secrets)
+	maps.DeleteFunc(kept.Secrets, func(name config.SecretName, _ config.Secret) bool {
+		return !slices.ContainsFunc(input.Secrets, func(s corev1.Secret) bool { return s.Name == string(name) })
+	})
+	return &kept
+}
