@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -92,6 +93,9 @@ type site struct {
 	testing.TB
 	namespace string
 
+	// intercept, if set, stands between the operator and the API server.
+	intercept atomic.Pointer[interceptor]
+
 	mu     sync.Mutex
 	writes []string
 }
@@ -117,7 +121,16 @@ type roundTripper func(*http.Request) (*http.Response, error)
 
 func (f roundTripper) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
 
-func (s *site) startOperator() (stop func()) {
+type interceptor func(r *http.Request, next http.RoundTripper) (*http.Response, error)
+
+func (s *site) options() controllers.Options {
+	return controllers.Options{
+		WorkerImage: defaultImage, AllowedWorkerImages: []string{allowedImage},
+		Namespaces: []string{s.namespace}, MetricsAddr: "0", ProbeAddr: "0",
+	}
+}
+
+func (s *site) runOperator(ctx context.Context, options controllers.Options) error {
 	cluster := rest.CopyConfig(account.Config())
 	cluster.Wrap(func(next http.RoundTripper) http.RoundTripper {
 		return roundTripper(func(r *http.Request) (*http.Response, error) {
@@ -127,17 +140,22 @@ func (s *site) startOperator() (stop func()) {
 				s.writes = append(s.writes, path)
 				s.mu.Unlock()
 			}
+			if intercept := s.intercept.Load(); intercept != nil {
+				return (*intercept)(r, next)
+			}
 			return next.RoundTrip(r)
 		})
 	})
+	return controllers.Run(ctx, slog.New(slog.DiscardHandler), cluster, options)
+}
+
+func (s *site) startOperator() (stop func()) { return s.startOperatorWith(s.options()) }
+
+func (s *site) startOperatorWith(options controllers.Options) (stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() {
-		err := controllers.Run(ctx, slog.New(slog.DiscardHandler), cluster, controllers.Options{
-			WorkerImage: defaultImage, AllowedWorkerImages: []string{allowedImage},
-			Namespaces: []string{s.namespace}, MetricsAddr: "0", ProbeAddr: "0",
-		})
-		if err != nil {
+		if err := s.runOperator(ctx, options); err != nil {
 			s.Errorf("operator: %v", err)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"time"
 
 	"github.com/go-logr/logr"
 	appsv1 "k8s.io/api/apps/v1"
@@ -14,6 +15,7 @@ import (
 	"k8s.io/apimachinery/pkg/labels"
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/client-go/rest"
+	"k8s.io/client-go/tools/leaderelection/resourcelock"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	ctrlconfig "sigs.k8s.io/controller-runtime/pkg/config"
@@ -23,6 +25,9 @@ import (
 	"github.com/padpool/padpool/api/v1alpha1"
 	"github.com/padpool/padpool/controllers/internal/workload"
 )
+
+// renewDeadline is how long a leader that cannot renew its Lease goes on.
+const renewDeadline = 10 * time.Second
 
 func newScheme() (*runtime.Scheme, error) {
 	scheme := runtime.NewScheme()
@@ -42,18 +47,26 @@ func newManager(log *slog.Logger, cluster *rest.Config, options Options) (manage
 	// The API server's own fairness paces the operator better than a fixed rate.
 	cluster = rest.CopyConfig(cluster)
 	cluster.QPS = -1
+	var lease resourcelock.Interface
+	if options.LeaseNamespace != "" {
+		holder := resourcelock.ResourceLockConfig{Identity: options.LeaseHolder}
+		if lease, err = resourcelock.NewFromKubeconfig(resourcelock.LeasesResourceLock, options.LeaseNamespace, name, holder, cluster, renewDeadline); err != nil {
+			return nil, err
+		}
+	}
 	return manager.New(cluster, manager.Options{
-		Scheme:                        scheme,
-		MapperProvider:                func(*rest.Config, *http.Client) (meta.RESTMapper, error) { return staticMapper(scheme), nil },
-		Cache:                         caching,
-		Logger:                        logr.FromSlogHandler(log.Handler()),
-		Metrics:                       metrics.Options{BindAddress: options.MetricsAddr},
-		HealthProbeBindAddress:        options.ProbeAddr,
-		LeaderElection:                options.LeaseNamespace != "",
-		LeaderElectionID:              name,
-		LeaderElectionNamespace:       options.LeaseNamespace,
-		LeaderElectionReleaseOnCancel: true,
-		Controller:                    ctrlconfig.Controller{SkipNameValidation: new(true)}, // Run may be called again
+		Scheme:                              scheme,
+		MapperProvider:                      func(*rest.Config, *http.Client) (meta.RESTMapper, error) { return staticMapper(scheme), nil },
+		Cache:                               caching,
+		Logger:                              logr.FromSlogHandler(log.Handler()),
+		Metrics:                             metrics.Options{BindAddress: options.MetricsAddr},
+		HealthProbeBindAddress:              options.ProbeAddr,
+		LeaderElection:                      lease != nil,
+		LeaderElectionID:                    name,
+		LeaderElectionResourceLockInterface: lease,
+		RenewDeadline:                       new(renewDeadline),
+		LeaderElectionReleaseOnCancel:       true,
+		Controller:                          ctrlconfig.Controller{SkipNameValidation: new(true)}, // Run may be called again
 	})
 }
 

@@ -42,6 +42,9 @@ type Options struct {
 	Namespaces []string
 	// LeaseNamespace, if set, is where replicas elect a leader.
 	LeaseNamespace string
+	// LeaseHolder names this replica in the Lease. No two processes may use it
+	// at once. One that keeps it across a restart need not wait out its own Lease.
+	LeaseHolder string
 	// MetricsAddr and ProbeAddr are where to serve; "0" is nowhere.
 	MetricsAddr, ProbeAddr string
 }

@@ -2,6 +2,8 @@
 package main
 
 import (
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -43,6 +45,7 @@ func newCommand() *cobra.Command {
 				if options.LeaseNamespace = os.Getenv("POD_NAMESPACE"); options.LeaseNamespace == "" {
 					return errors.New("--leader-elect needs $POD_NAMESPACE, where it keeps its Lease")
 				}
+				options.LeaseHolder = leaseHolder()
 			}
 			// With no file named, this is the pod's own account and never a user's current context.
 			loader := &clientcmd.ClientConfigLoadingRules{ExplicitPath: kubeconfig}
@@ -71,4 +74,11 @@ func newCommand() *cobra.Command {
 	flags.StringVar(&kubeconfig, "kubeconfig", "", "file that names the cluster, when not run in a pod")
 	cobra.CheckErr(cmd.MarkFlagRequired("worker-image"))
 	return cmd
+}
+
+// leaseHolder is the same for each container that a pod runs in turn. An outage
+// of the API server ends the leader, and its successor then leads at once.
+func leaseHolder() string {
+	host, _ := os.Hostname() // only for people to read
+	return host + "_" + cmp.Or(os.Getenv("POD_UID"), rand.Text())
 }

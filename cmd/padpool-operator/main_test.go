@@ -23,3 +23,12 @@ func TestBadStartsNameTheCause(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAPodKeepsItsNameInTheLease(t *testing.T) {
+	for uid, want := range map[string]bool{"1234": true, "": false} {
+		t.Setenv("POD_UID", uid)
+		if first, second := leaseHolder(), leaseHolder(); (first == second) != want {
+			t.Errorf("with $POD_UID %q it is %s and then %s", uid, first, second)
+		}
+	}
+}

@@ -47,6 +47,11 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
+            # Lets a restarted container resume the pod's Lease.
+            - name: POD_UID
+              valueFrom:
+                fieldRef:
+                  fieldPath: metadata.uid
           ports:
             - {name: metrics, containerPort: 8080}
             - {name: probes, containerPort: 8081}

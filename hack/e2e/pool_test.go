@@ -96,6 +96,8 @@ func TestPool(t *testing.T) {
 	// Last, because Kubernetes' own parts take a while to notice that it is back.
 	stage("the API server stops for 30 s", func(t *testing.T) {
 		defer p.undisturbed(t)()
+		leader := func() string { return r.field(t, "leases", ".items[0].spec.holderIdentity") }
+		before := leader()
 		whileStopped(t, n, ns, func() {
 			outage := time.After(30 * time.Second)
 			p.awaitTraffic(t)
@@ -104,6 +106,9 @@ func TestPool(t *testing.T) {
 			<-outage
 		})
 		p.editPort(t, "5002")
+		if after := leader(); after != before {
+			t.Errorf("the operator waited for its Lease to pass from %s to %s", before, after)
+		}
 	})
 
 	stage("no line had two owners", func(t *testing.T) {

@@ -15,8 +15,5 @@ rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
     verbs: [get, create, update]
-  - apiGroups: [""]
-    resources: [events]
-    verbs: [create, patch]
 ---
 {{ include "padpool.binding" $election }}
