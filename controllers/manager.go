@@ -1,7 +1,6 @@
 package controllers
 
 import (
-	"fmt"
 	"log/slog"
 	"net/http"
 	"time"
@@ -12,18 +11,14 @@ import (
 	policyv1 "k8s.io/api/policy/v1"
 	rbacv1 "k8s.io/api/rbac/v1"
 	"k8s.io/apimachinery/pkg/api/meta"
-	"k8s.io/apimachinery/pkg/labels"
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/client-go/rest"
 	"k8s.io/client-go/tools/leaderelection/resourcelock"
-	"sigs.k8s.io/controller-runtime/pkg/cache"
-	"sigs.k8s.io/controller-runtime/pkg/client"
 	ctrlconfig "sigs.k8s.io/controller-runtime/pkg/config"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	metrics "sigs.k8s.io/controller-runtime/pkg/metrics/server"
 
 	"github.com/padpool/padpool/api/v1alpha1"
-	"github.com/padpool/padpool/controllers/internal/workload"
 )
 
 // renewDeadline is how long a leader that cannot renew its Lease goes on.
@@ -40,13 +35,13 @@ func newManager(log *slog.Logger, cluster *rest.Config, options Options) (manage
 	if err != nil {
 		return nil, err
 	}
-	caching, err := cacheOptions(options.Namespaces)
-	if err != nil {
-		return nil, err
-	}
 	// The API server's own fairness paces the operator better than a fixed rate.
 	cluster = rest.CopyConfig(cluster)
 	cluster.QPS = -1
+	caching, err := cacheOptions(log, cluster, options.Namespaces)
+	if err != nil {
+		return nil, err
+	}
 	var lease resourcelock.Interface
 	if options.LeaseNamespace != "" {
 		holder := resourcelock.ResourceLockConfig{Identity: options.LeaseHolder}
@@ -79,30 +74,4 @@ func staticMapper(scheme *runtime.Scheme) meta.RESTMapper {
 		mapper.Add(kind, meta.RESTScopeNamespace)
 	}
 	return mapper
-}
-
-// cacheOptions keeps out of memory all that is not labelled as the operator's business.
-func cacheOptions(namespaces []string) (cache.Options, error) {
-	ofPool, err := labels.Parse(v1alpha1.LabelPool)
-	if err != nil {
-		return cache.Options{}, err
-	}
-	usable, err := labels.Parse(fmt.Sprintf("%s in (true,%s)", v1alpha1.LabelUse, workload.UseInternal))
-	if err != nil {
-		return cache.Options{}, err
-	}
-	options := cache.Options{
-		DefaultTransform: cache.TransformStripManagedFields(),
-		ByObject:         map[client.Object]cache.ByObject{&corev1.Secret{}: {Label: usable}, &corev1.Pod{}: {Label: ofPool}},
-	}
-	for _, kind := range ownedKinds() {
-		options.ByObject[kind] = cache.ByObject{Label: ofPool}
-	}
-	if len(namespaces) > 0 {
-		options.DefaultNamespaces = map[string]cache.Config{}
-		for _, namespace := range namespaces {
-			options.DefaultNamespaces[namespace] = cache.Config{}
-		}
-	}
-	return options, nil
 }
