@@ -3,11 +3,17 @@
 package controllers_test
 
 import (
+	"errors"
 	"net/http"
+	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
 	coordinationv1 "k8s.io/api/coordination/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/padpool/padpool/controllers/link"
 )
 
 func TestALeaderThatAnOutageEndedResumesItsLease(t *testing.T) {
@@ -36,4 +42,53 @@ func TestALeaderThatAnOutageEndedResumesItsLease(t *testing.T) {
 	if lease := get[coordinationv1.Lease](s, "padpool-operator"); *lease.Spec.LeaseTransitions != 0 {
 		t.Errorf("the operator waited out its own Lease: %+v", lease.Spec)
 	}
+}
+
+// refuse answers one kind of the operator's requests with an HTTP status, and counts them.
+func (s *site) refuse(method, name string, status int) *atomic.Int32 {
+	var count atomic.Int32
+	s.intercept.Store(new(interceptor(func(r *http.Request, next http.RoundTripper) (*http.Response, error) {
+		if r.Method != method || !strings.HasSuffix(r.URL.Path, "/"+name) {
+			return next.RoundTrip(r)
+		}
+		count.Add(1)
+		return &http.Response{StatusCode: status, Body: http.NoBody}, nil
+	})))
+	return &count
+}
+
+func TestAFailedReadAtStartChangesNoStatus(t *testing.T) {
+	s, _, stopOperator := running(t)
+	s.expect("PADPool/pool", "Programmed", "Ready")
+	s.writesUntilQuiet()
+	stopOperator()
+	for _, secret := range []string{link.SnapshotSecret("pool"), link.IdentitySecret("pool")} {
+		refused := s.refuse(http.MethodGet, secret, http.StatusServiceUnavailable)
+		stopOperator = s.startOperator()
+		s.eventually(func() error {
+			if refused.Load() < 2 {
+				return errors.New("the read was not tried again")
+			}
+			return nil
+		})
+		if writes := s.writesUntilQuiet(); len(writes) > 0 {
+			t.Fatalf("without %s it wrote %v", secret, writes)
+		}
+		stopOperator()
+	}
+}
+
+func TestASnapshotThatCannotBeReplacedAtStartStaysInService(t *testing.T) {
+	s, a, stopOperator := running(t)
+	stopOperator()
+	s.lines("q", 1, "")
+	s.refuse(http.MethodPut, link.SnapshotSecret("pool"), http.StatusForbidden)
+	s.startOperator()
+	s.expect("PADPool/pool", "Programmed=Forbidden", "Ready")
+	s.expect("PADPort/q", "Programmed=NotApplied")
+
+	s.startWorker("b")
+	a.stop()
+	s.must(admin.Delete(t.Context(), a.pod, client.GracePeriodSeconds(0)))
+	s.expectOwners("b", "b", "b", "b")
 }

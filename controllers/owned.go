@@ -39,7 +39,11 @@ type written struct {
 	applied [sha256.Size]byte
 }
 
-var errNotOwned = errors.New("it exists and is not this pool's; delete it or give the pool another name")
+var (
+	errNotOwned = errors.New("it exists and is not this pool's; delete it or give the pool another name")
+	// errUnread is no reason for an operator that has just started to report a pool out of service.
+	errUnread = errors.New("cannot read")
+)
 
 // getOwned fills in obj, which has only its name. It trusts the cache only if
 // that is as the operator left it: the cache lags, and lacks others' objects.
@@ -49,14 +53,13 @@ func (p *poolPass) getOwned(ctx context.Context, obj client.Object) (found bool,
 	if p.client.Get(ctx, key, obj) == nil && obj.GetResourceVersion() == last.version {
 		return true, nil
 	}
-	if err = p.live.Get(ctx, key, obj); apierrors.IsNotFound(err) {
+	switch err := p.live.Get(ctx, key, obj); {
+	case apierrors.IsNotFound(err):
 		return false, nil
-	}
-	if err == nil && !metav1.IsControlledBy(obj, p.pool) {
-		err = errNotOwned
-	}
-	if err != nil {
+	case err != nil:
 		return false, fmt.Errorf("%s: %w", ref, err)
+	case !metav1.IsControlledBy(obj, p.pool):
+		return false, fmt.Errorf("%s: %w", ref, errNotOwned)
 	}
 	return true, nil
 }
@@ -114,7 +117,10 @@ func (p *poolPass) remove(ctx context.Context, obj client.Object) error {
 // getSecret returns one of the pool's Secrets, or nil.
 func (p *poolPass) getSecret(ctx context.Context, name string) (*corev1.Secret, error) {
 	secret := &corev1.Secret{ObjectMeta: metav1.ObjectMeta{Namespace: p.pool.Namespace, Name: name}}
-	if found, err := p.getOwned(ctx, secret); !found {
+	switch found, err := p.getOwned(ctx, secret); {
+	case err != nil && !errors.Is(err, errNotOwned):
+		return nil, fmt.Errorf("%w %w", errUnread, err)
+	case !found:
 		return nil, err
 	}
 	return secret, nil

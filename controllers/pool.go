@@ -62,13 +62,16 @@ func (o *operator) reconcilePool(ctx context.Context, req reconcile.Request) (re
 	}
 
 	next := *p.state.compiled.Load()
+	stored := p.storeSnapshot(ctx, input, &next)
+	// The stored snapshot needs these whether or not it could be replaced.
+	linked := next.snapshot != nil && p.ensureIdentity(ctx) && p.ensureGrants(ctx)
 	switch {
-	case p.storeSnapshot(ctx, input, &next) && p.ensureIdentity(ctx) && p.ensureGrants(ctx):
+	case stored && linked:
 		// The Role names the Secrets, so it waits until they are known to be ours.
 		p.applyWorkload(ctx, next.snapshot)
 	case len(p.faults) == 0:
 		return reconcile.Result{}, errors.Join(p.errs...)
-	case !p.state.serving():
+	case !linked && !p.state.serving():
 		next = compiled{generations: next.generations, problems: next.problems}
 	}
 	ref := compile.Ref{Kind: v1alpha1.KindPADPool, Name: pool.Name}
@@ -97,7 +100,7 @@ func (p *poolPass) check(err error) bool {
 	case apierrors.IsForbidden(err):
 		p.fault(v1alpha1.ConditionProgrammed, "Forbidden", "", err.Error())
 		p.recheck = true
-	case apierrors.IsConflict(err) || apierrors.IsAlreadyExists(err):
+	case apierrors.IsConflict(err) || apierrors.IsAlreadyExists(err) || errors.Is(err, errUnread) && !p.state.serving():
 		p.errs = append(p.errs, err)
 	default:
 		p.fault(v1alpha1.ConditionProgrammed, "WriteFailed", "", err.Error())

@@ -35,16 +35,16 @@ func (p *poolPass) input(ctx context.Context) (compile.Input, error) {
 
 // storeSnapshot compiles input and stores the result, and brings next up to date.
 func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next *compiled) bool {
-	input.Previous = next.snapshot
 	name := link.SnapshotSecret(p.pool.Name)
 	stored, err := p.getSecret(ctx, name)
-	if stored != nil && input.Previous == nil {
+	if stored != nil && next.snapshot == nil {
 		// One that cannot be read costs only the last good forms of bad objects.
-		if input.Previous, _ = config.Decode(stored.Data[link.KeySnapshot]); input.Previous != nil {
-			next.history = next.history.With(input.Previous, time.Time{})
+		if snapshot, err := config.Decode(stored.Data[link.KeySnapshot]); err == nil {
+			next.setSnapshot(snapshot, time.Time{})
 		}
 	}
 
+	input.Previous = next.snapshot
 	result := compile.Pool(input)
 	next.problems = map[compile.Ref][]compile.Problem{}
 	maps.Copy(next.problems, result.Problems)
@@ -69,7 +69,7 @@ func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next 
 	if !p.check(p.putSecret(ctx, stored, name, config.Secret{link.KeySnapshot: encoded})) {
 		return false
 	}
-	next.snapshot, next.lines, next.history = snapshot, snapshot.Lines(), next.history.With(snapshot, time.Now())
+	next.setSnapshot(snapshot, time.Now())
 	return true
 }
 

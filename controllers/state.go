@@ -52,6 +52,10 @@ type compiled struct {
 	history  status.History
 }
 
+func (c *compiled) setSnapshot(snapshot *config.Snapshot, storedAt time.Time) {
+	c.snapshot, c.lines, c.history = snapshot, snapshot.Lines(), c.history.With(snapshot, storedAt)
+}
+
 func (c *compiled) covers(obj client.Object) bool {
 	return c.generations[obj.GetUID()] == obj.GetGeneration()
 }
