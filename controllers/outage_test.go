@@ -4,12 +4,15 @@ package controllers_test
 
 import (
 	"errors"
+	"io"
 	"net/http"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"testing"
 
+	appsv1 "k8s.io/api/apps/v1"
 	coordinationv1 "k8s.io/api/coordination/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -91,4 +94,44 @@ func TestASnapshotThatCannotBeReplacedAtStartStaysInService(t *testing.T) {
 	a.stop()
 	s.must(admin.Delete(t.Context(), a.pod, client.GracePeriodSeconds(0)))
 	s.expectOwners("b", "b", "b", "b")
+}
+
+// heldBody passes nothing on while hold is locked.
+type heldBody struct {
+	io.ReadCloser
+	hold *sync.RWMutex
+}
+
+func (b heldBody) Read(p []byte) (int, error) {
+	n, err := b.ReadCloser.Read(p)
+	b.hold.RLock()
+	defer b.hold.RUnlock()
+	return n, err
+}
+
+func TestAStaleDeploymentDoesNotMakeThePoolProgrammed(t *testing.T) {
+	s, _, stopOperator := running(t)
+	stopOperator()
+	var hold sync.RWMutex
+	s.intercept.Store(new(interceptor(func(r *http.Request, next http.RoundTripper) (*http.Response, error) {
+		resp, err := next.RoundTrip(r)
+		if err == nil && strings.HasSuffix(r.URL.Path, "/deployments") {
+			resp.Body = heldBody{resp.Body, &hold}
+		}
+		return resp, err
+	})))
+	s.startOperator()
+	s.resource("PADPool/pool", "maxCalls: 10")
+	s.expect("PADPool/pool", "Programmed")
+
+	func() {
+		hold.Lock()
+		defer hold.Unlock()
+		s.resource("PADPool/pool", "worker: {annotations: {rolled: now}}")
+		s.expect("PADPool/pool", "Programmed=Applying")
+	}()
+	d := get[appsv1.Deployment](s, "pool")
+	d.Status.ObservedGeneration = d.Generation
+	s.must(admin.Status().Update(t.Context(), d))
+	s.expect("PADPool/pool", "Programmed")
 }

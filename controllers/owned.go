@@ -18,6 +18,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"k8s.io/apimachinery/pkg/labels"
+	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/padpool/padpool/controllers/internal/workload"
@@ -35,8 +36,10 @@ func (r objectRef) String() string { return r.kind + " " + r.name }
 
 // written is an object as the operator last left it.
 type written struct {
-	version string
-	applied [sha256.Size]byte
+	uid        types.UID
+	generation int64
+	version    string
+	applied    [sha256.Size]byte
 }
 
 var (
@@ -78,7 +81,10 @@ func (p *poolPass) apply(ctx context.Context, want client.Object) error {
 	}
 	ref, sum, have := refOf(want), sha256.Sum256(data), blank(want)
 	found, err := p.getOwned(ctx, have)
-	if err != nil || found && p.state.written[ref] == (written{have.GetResourceVersion(), sum}) {
+	if !found {
+		delete(p.state.written, ref)
+	}
+	if last := p.state.written[ref]; err != nil || found && last.version == have.GetResourceVersion() && last.applied == sum {
 		return err
 	}
 
@@ -93,7 +99,7 @@ func (p *poolPass) apply(ctx context.Context, want client.Object) error {
 	if err := p.client.Apply(ctx, client.ApplyConfigurationFromUnstructured(&patch), client.ForceOwnership); err != nil {
 		return fmt.Errorf("%s: %w", ref, err)
 	}
-	p.state.written[ref] = written{patch.GetResourceVersion(), sum}
+	p.state.written[ref] = written{patch.GetUID(), patch.GetGeneration(), patch.GetResourceVersion(), sum}
 	return nil
 }
 

@@ -69,6 +69,7 @@ func (o *operator) reconcilePool(ctx context.Context, req reconcile.Request) (re
 	case stored && linked:
 		// The Role names the Secrets, so it waits until they are known to be ours.
 		p.applyWorkload(ctx, next.snapshot)
+		next.deployment = p.state.written[objectRef{"Deployment", pool.Name}]
 	case len(p.faults) == 0:
 		return reconcile.Result{}, errors.Join(p.errs...)
 	case !linked && !p.state.serving():

@@ -50,6 +50,8 @@ type compiled struct {
 	snapshot *config.Snapshot
 	lines    []config.LineID
 	history  status.History
+	// deployment is zero if the pool has none.
+	deployment written
 }
 
 func (c *compiled) setSnapshot(snapshot *config.Snapshot, storedAt time.Time) {

@@ -58,10 +58,7 @@ func (o *operator) reconcileStatus(ctx context.Context, req reconcile.Request) (
 		if p = o.observe(pool); p == nil {
 			return reconcile.Result{}, nil // the other controllers will call
 		}
-		deployment := &appsv1.Deployment{}
-		if o.client.Get(ctx, req.NamespacedName, deployment) != nil || !metav1.IsControlledBy(deployment, pool) {
-			deployment = nil
-		}
+		deployment := o.deployment(ctx, pool, p.compiled.deployment)
 		collect(p, []v1alpha1.PADPool{*pool},
 			func(pool *v1alpha1.PADPool) v1alpha1.PADPoolStatus { return p.view.Pool(pool, deployment) },
 			func(pool *v1alpha1.PADPool) *v1alpha1.PADPoolStatus { return &pool.Status })
@@ -74,6 +71,21 @@ func (o *operator) reconcileStatus(ctx context.Context, req reconcile.Request) (
 		return reconcile.Result{}, err
 	}
 	return reconcile.Result{RequeueAfter: status.Settle}, nil
+}
+
+// deployment returns a pool's Deployment, or nil. While the cache lags behind what
+// was applied, it returns one that has yet to be observed: the cached one would
+// show a rollout as done before it had begun.
+func (o *operator) deployment(ctx context.Context, pool *v1alpha1.PADPool, applied written) *appsv1.Deployment {
+	var d appsv1.Deployment
+	cached := o.client.Get(ctx, client.ObjectKeyFromObject(pool), &d) == nil && metav1.IsControlledBy(&d, pool)
+	switch {
+	case applied.uid != "" && (d.UID != applied.uid || d.Generation < applied.generation):
+		return &appsv1.Deployment{ObjectMeta: metav1.ObjectMeta{Name: pool.Name, Generation: applied.generation}}
+	case cached:
+		return &d
+	}
+	return nil
 }
 
 // observe returns nil while too little is known of a pool, so that a restart of
