@@ -21,6 +21,10 @@ import (
 // maxSnapshot is all that a Secret may hold.
 const maxSnapshot = corev1.MaxSecretSize
 
+// keyOrigins holds, in the snapshot Secret, what only the operator needs. In the
+// snapshot itself it would be refused by workers of an earlier release.
+const keyOrigins = "origins.json.gz"
+
 func (p *poolPass) input(ctx context.Context) (compile.Input, error) {
 	var (
 		profiles v1alpha1.PADProfileList
@@ -40,11 +44,12 @@ func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next 
 	if stored != nil && next.snapshot == nil {
 		// One that cannot be read costs only the last good forms of bad objects.
 		if snapshot, err := config.Decode(stored.Data[link.KeySnapshot]); err == nil {
-			next.setSnapshot(snapshot, time.Time{})
+			origins, _ := link.Unpack[compile.Origins](stored.Data[keyOrigins]) // without them, generations decide
+			next.setSnapshot(snapshot, origins, time.Time{})
 		}
 	}
 
-	input.Previous = next.snapshot
+	input.Previous, input.PreviousOrigins = next.snapshot, next.origins
 	result := compile.Pool(input)
 	next.problems = map[compile.Ref][]compile.Problem{}
 	maps.Copy(next.problems, result.Problems)
@@ -57,20 +62,29 @@ func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next 
 		return false
 	}
 
-	snapshot := result.Snapshot
-	encoded := snapshot.Encode()
-	if len(encoded) > maxSnapshot {
+	snapshot, origins := result.Snapshot, result.Origins
+	data, size := snapshotData(snapshot, origins)
+	if size > maxSnapshot {
 		p.fault(v1alpha1.ConditionProgrammed, "SnapshotTooLarge", "", fmt.Sprintf(
 			"the snapshot is %d KiB compressed and a Secret holds %d, so the last good one stays; name smaller Secrets or move ports to another pool",
-			(len(encoded)+1023)>>10, maxSnapshot>>10))
-		snapshot = lastGood(input, snapshot)
-		encoded = snapshot.Encode()
+			(size+1023)>>10, maxSnapshot>>10))
+		snapshot, origins = lastGood(input, snapshot), input.PreviousOrigins
+		data, _ = snapshotData(snapshot, origins)
 	}
-	if !p.check(p.putSecret(ctx, stored, name, config.Secret{link.KeySnapshot: encoded})) {
+	if !p.check(p.putSecret(ctx, stored, name, data)) {
 		return false
 	}
-	next.setSnapshot(snapshot, time.Now())
+	next.setSnapshot(snapshot, origins, time.Now())
 	return true
+}
+
+// snapshotData returns the Secret's data, and its size as the API server counts it.
+func snapshotData(snapshot *config.Snapshot, origins compile.Origins) (data config.Secret, size int) {
+	data = config.Secret{link.KeySnapshot: snapshot.Encode()}
+	if origins != nil {
+		data[keyOrigins] = link.Pack(origins)
+	}
+	return data, len(data[link.KeySnapshot]) + len(data[keyOrigins])
 }
 
 // lastGood returns what to store in place of a snapshot that is too large: the

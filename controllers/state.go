@@ -48,14 +48,16 @@ type compiled struct {
 	problems    map[compile.Ref][]compile.Problem
 	// snapshot is the stored one, or nil until the pool has all its Secrets.
 	snapshot *config.Snapshot
+	origins  compile.Origins
 	lines    []config.LineID
 	history  status.History
 	// deployment is zero if the pool has none.
 	deployment written
 }
 
-func (c *compiled) setSnapshot(snapshot *config.Snapshot, storedAt time.Time) {
-	c.snapshot, c.lines, c.history = snapshot, snapshot.Lines(), c.history.With(snapshot, storedAt)
+func (c *compiled) setSnapshot(snapshot *config.Snapshot, origins compile.Origins, storedAt time.Time) {
+	c.snapshot, c.origins, c.lines = snapshot, origins, snapshot.Lines()
+	c.history = c.history.With(snapshot, origins, storedAt)
 }
 
 func (c *compiled) covers(obj client.Object) bool {

@@ -167,6 +167,21 @@ func TestABadObjectHarmsNoOther(t *testing.T) {
 	s.expect("PADPort/plain", "ResolvedRefs=PoolNotFound", "Ready=PoolNotFound")
 }
 
+func TestARecreatedPortHasNoPast(t *testing.T) {
+	s, a, stopOperator := running(t)
+	s.lines("q", 1, "")
+	s.expect("PADPort/q", "Programmed")
+	stopOperator()
+	s.must(admin.Delete(t.Context(), s.stub("PADPort/p")))
+	s.must(admin.Delete(t.Context(), s.stub("PADPort/q")))
+	s.lines("p", 4, "profileName: typo")
+	s.lines("q", 1, "banner: new")
+	a.change(func() { a.refused = "unknown snapshot version 2" })
+	s.startOperator()
+	s.expect("PADPort/p", "Programmed=ProfileNotFound", "Ready=ProfileNotFound")
+	s.expect("PADPort/q", "Programmed=SnapshotRefused")
+}
+
 func TestASnapshotTooLargeLeavesTheLastGoodOne(t *testing.T) {
 	s, _, _ := running(t)
 	s.secret("small", "true", "x")

@@ -12,6 +12,7 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/types"
 
 	"github.com/padpool/padpool/api/v1alpha1"
 	"github.com/padpool/padpool/pad/config"
@@ -31,12 +32,15 @@ type Input struct {
 	// Previous is the snapshot in service, if there is one. It gives the last
 	// good forms, and says who holds what.
 	Previous *config.Snapshot
+	// PreviousOrigins came with it.
+	PreviousOrigins Origins
 }
 
 // Result is a compiled pool.
 type Result struct {
 	// Snapshot is never nil.
 	Snapshot *config.Snapshot
+	Origins  Origins
 	// Problems has an entry for each object whose spec is not in service.
 	Problems map[Ref][]Problem
 }
@@ -46,6 +50,8 @@ type compiler struct {
 	Input
 	out     Result
 	secrets secrets
+	// origins are those of the forms that could be in service.
+	origins Origins
 	// These are in service, by name.
 	profiles      map[string]config.Profile
 	uplinks       map[string]config.Uplink
@@ -59,6 +65,7 @@ func Pool(in Input) Result {
 		Input:   in,
 		out:     Result{Snapshot: &config.Snapshot{Version: config.Version}, Problems: map[Ref][]Problem{}},
 		secrets: newSecrets(in.Secrets),
+		origins: Origins{{v1alpha1.KindPADPool, in.Pool.Name}: in.Pool.UID},
 	}
 	s := c.out.Snapshot
 	c.poolSettings()
@@ -84,19 +91,24 @@ func Pool(in Input) Result {
 	if len(c.out.Problems[c.poolRef()]) > 0 {
 		s.Generation = c.Previous.Generation
 	}
+	c.out.Origins = Origins{}
+	for ref := range Entries(s) {
+		c.out.Origins[ref] = cmp.Or(c.origins[ref], in.PreviousOrigins[ref]) // a profile can outlive its object
+	}
 	return c.out
 }
 
 // draft is an object on its way into the snapshot, where it will be a T.
 type draft[T any] struct {
 	claimant
+	uid types.UID
 	// next is made from the spec, and last is the form that was in service.
 	// Either may be nil.
 	next, last *T
 }
 
 func newDraft[T any](kind string, obj metav1.Object) *draft[T] {
-	return &draft[T]{claimant: claimant{ref: Ref{kind, obj.GetName()}, created: obj.GetCreationTimestamp().Time}}
+	return &draft[T]{claimant: claimant{ref: Ref{kind, obj.GetName()}, created: obj.GetCreationTimestamp().Time}, uid: obj.GetUID()}
 }
 
 // claim works out what both forms need.
@@ -129,7 +141,7 @@ func inService[T any](c *compiler, drafts []*draft[T]) []T {
 			form = d.next
 		}
 		if form != nil {
-			forms = append(forms, *form)
+			forms, c.origins[d.ref] = append(forms, *form), d.uid
 		}
 	}
 	return forms
@@ -142,16 +154,6 @@ func (c *compiler) report(ref Ref, p problems) {
 }
 
 func (c *compiler) owns(poolName v1alpha1.ObjectName) bool { return string(poolName) == c.Pool.Name }
-
-func meta(obj metav1.Object) config.Meta {
-	return config.Meta{Name: obj.GetName(), Generation: obj.GetGeneration()}
-}
-
-// madeFrom reports whether a form came from obj, and not from an object of the
-// same name that has since been deleted.
-func madeFrom(form config.Meta, obj metav1.Object) bool {
-	return form.Name == obj.GetName() && form.Generation <= obj.GetGeneration()
-}
 
 func byName[T any](forms []T, name func(*T) string) map[string]T {
 	index := make(map[string]T, len(forms))

@@ -2,6 +2,7 @@ package compile_test
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -116,6 +117,17 @@ func TestRecreatedObjectHasNoPast(t *testing.T) {
 	remove(&n.Services, "s")
 	n.apply(`X25Service s: {address: "2", echo: {}, profileName: gone}`)
 	equal(t, "in service", addresses(n.compile("X25Service s")), "")
+}
+
+func TestRecreatedObjectHasNoPastAtTheSameGeneration(t *testing.T) {
+	n := newNamespace(t)
+	n.apply(`PADProfile f: {id: "7"}`, `PADPort p: {`+listen+`}`, `X25Uplink u: {}`, `X25Service s: {address: "1", echo: {}}`)
+	equal(t, "entries", len(maps.Collect(compile.Entries(n.compile()))), 5)
+	n.Profiles, n.Ports, n.Uplinks, n.Services = nil, nil, nil, nil
+	n.apply(`PADProfile f: {id: "7", parameters: {echo: 3}}`, `PADPort p: {profileName: gone, `+listen+`}`,
+		`X25Uplink u: {routes: [{called: "("}]}`, `X25Service s: {address: "1", echo: {}, profileName: gone}`)
+	s := n.compile("PADProfile f", "PADPort p", "X25Uplink u", "X25Service s")
+	equal(t, "entries", len(maps.Collect(compile.Entries(s))), 1)
 }
 
 func TestProfiles(t *testing.T) {

@@ -3,11 +3,13 @@ package compile_test
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/yaml"
 
 	"github.com/padpool/padpool/api/v1alpha1"
@@ -63,6 +65,7 @@ func edit[S any](n *namespace, meta *metav1.ObjectMeta, spec *S, blank S, name, 
 	n.t.Helper()
 	if meta.Generation++; meta.Generation == 1 {
 		n.created++
+		meta.UID = types.UID(strconv.FormatInt(n.created, 10))
 		meta.Name, meta.CreationTimestamp = name, metav1.NewTime(time.Unix(n.created, 0))
 	}
 	*spec = blank
@@ -108,7 +111,7 @@ func (n *namespace) compile(want ...string) *config.Snapshot {
 	if err != nil {
 		n.t.Fatal(err)
 	}
-	n.Previous = stored
+	n.Previous, n.PreviousOrigins = stored, result.Origins
 	if again := compile.Pool(n.Input); again.Snapshot.Digest() != result.Snapshot.Digest() {
 		n.t.Fatalf("compiling again changed the snapshot:\n%+v\n%+v", result.Snapshot, again.Snapshot)
 	}

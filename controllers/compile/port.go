@@ -23,7 +23,7 @@ func (c *compiler) draftPorts() []*draft[config.Port] {
 		}
 		d := newDraft[config.Port](v1alpha1.KindPADPort, obj)
 		d.next = c.port(&d.problems, obj)
-		if last := previous[obj.Name]; madeFrom(last.Meta, obj) && !c.stranded(last.PVC) {
+		if last := previous[obj.Name]; c.madeFrom(last.Meta, d.ref, obj) && !c.stranded(last.PVC) {
 			last.Suspended = last.Suspended || obj.Spec.Suspend // a faulty port can still be stopped
 			d.last = &last
 		}

@@ -14,6 +14,15 @@ type Ref struct {
 
 func (r Ref) String() string { return r.Kind + " " + r.Name }
 
+// MarshalText lets a Ref be a key in JSON.
+func (r Ref) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote.
+func (r *Ref) UnmarshalText(text []byte) error {
+	r.Kind, r.Name, _ = strings.Cut(string(text), " ")
+	return nil
+}
+
 // Problem is one reason why an object's spec is not in service.
 type Problem struct {
 	// Condition is the one to set to false.

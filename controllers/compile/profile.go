@@ -27,7 +27,7 @@ func (c *compiler) draftProfiles() []*draft[config.Profile] {
 		obj := &c.Profiles[i]
 		d := newDraft[config.Profile](v1alpha1.KindPADProfile, obj)
 		d.next = profile(&d.problems, obj)
-		if last := previous[obj.Name]; madeFrom(last.Meta, obj) {
+		if last := previous[obj.Name]; c.madeFrom(last.Meta, d.ref, obj) {
 			d.last = &last
 		}
 		d.claim(func(p *config.Profile) []claim {

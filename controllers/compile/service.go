@@ -16,7 +16,7 @@ func (c *compiler) draftServices() []*draft[config.Service] {
 		}
 		d := newDraft[config.Service](v1alpha1.KindX25Service, obj)
 		d.next = c.service(&d.problems, obj)
-		if last := previous[obj.Name]; madeFrom(last.Meta, obj) && !c.stranded(last.PVC) {
+		if last := previous[obj.Name]; c.madeFrom(last.Meta, d.ref, obj) && !c.stranded(last.PVC) {
 			d.last = &last
 		}
 		d.claim(func(s *config.Service) []claim {

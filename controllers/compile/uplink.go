@@ -20,7 +20,7 @@ func (c *compiler) draftUplinks() []*draft[config.Uplink] {
 		}
 		d := newDraft[config.Uplink](v1alpha1.KindX25Uplink, obj)
 		d.next = c.uplink(&d.problems, obj)
-		if last := previous[obj.Name]; madeFrom(last.Meta, obj) {
+		if last := previous[obj.Name]; c.madeFrom(last.Meta, d.ref, obj) {
 			last.Suspended = last.Suspended || obj.Spec.Suspend // a faulty uplink can still be stopped
 			d.last = &last
 		}

@@ -56,31 +56,43 @@ func GrantsSecret(pool string) string { return pool + "-padd-grants" }
 // IdentitySecret names the Secret that holds a pool's identity.
 func IdentitySecret(pool string) string { return pool + "-padd-identity" }
 
-// maxMessage bounds a decoded set of grants, and a report.
+// maxMessage bounds what is unpacked, and a report.
 const maxMessage = 64 << 20
 
-// EncodeGrants returns the stored form: JSON, compressed with gzip.
-func EncodeGrants(g config.Grants) []byte {
+// Pack returns the stored form of plain data: JSON, compressed with gzip.
+func Pack[T any](value T) []byte {
 	var buf bytes.Buffer
 	zw := gzip.NewWriter(&buf)
-	_ = json.NewEncoder(zw).Encode(g) // plain data, into memory
+	_ = json.NewEncoder(zw).Encode(value) // plain data, into memory
 	_ = zw.Close()
 	return buf.Bytes()
 }
 
-// DecodeGrants reads what EncodeGrants wrote.
-func DecodeGrants(stored []byte) (config.Grants, error) {
+// Unpack reads what Pack wrote. With an error it returns the zero value.
+func Unpack[T any](stored []byte) (T, error) {
+	var value, zero T
 	zr, err := gzip.NewReader(bytes.NewReader(stored))
 	if err != nil {
-		return config.Grants{}, fmt.Errorf("grants: %w", err)
+		return zero, err
 	}
 	data, err := io.ReadAll(io.LimitReader(zr, maxMessage))
 	if err != nil {
-		return config.Grants{}, fmt.Errorf("grants: %w", err)
+		return zero, err
 	}
-	var g config.Grants
-	if err := json.Unmarshal(data, &g); err != nil {
-		return config.Grants{}, fmt.Errorf("grants: %w", err)
+	if err := json.Unmarshal(data, &value); err != nil {
+		return zero, err
 	}
-	return g, nil
+	return value, nil
+}
+
+// EncodeGrants returns what is stored under KeyGrants.
+func EncodeGrants(g config.Grants) []byte { return Pack(g) }
+
+// DecodeGrants reads what EncodeGrants wrote.
+func DecodeGrants(stored []byte) (config.Grants, error) {
+	g, err := Unpack[config.Grants](stored)
+	if err != nil {
+		err = fmt.Errorf("grants: %w", err)
+	}
+	return g, err
 }

@@ -30,7 +30,7 @@ func TestFigures(t *testing.T) {
 	}
 	got := NewView(Input{
 		Snapshot: last,
-		History:  History{}.With(first, time.Time{}).With(second, time.Time{}).With(last, time.Time{}),
+		History:  History{}.With(first, nil, time.Time{}).With(second, nil, time.Time{}).With(last, nil, time.Time{}),
 		Grants: config.Grants{Workers: []config.Grant{
 			{Worker: "current", Lines: []config.LineID{"p/0", "p/1", "p/pvc"}},
 			{Worker: "leaving", Revoked: []config.LineID{"p/2"}},

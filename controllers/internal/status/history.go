@@ -1,9 +1,9 @@
 package status
 
 import (
+	"maps"
 	"time"
 
-	"github.com/padpool/padpool/api/v1alpha1"
 	"github.com/padpool/padpool/controllers/compile"
 	"github.com/padpool/padpool/pad/config"
 )
@@ -19,6 +19,7 @@ type History struct {
 	serial  int
 	digests map[config.Digest]int
 	entries map[compile.Ref]entry
+	origins compile.Origins
 }
 
 type entry struct {
@@ -28,12 +29,12 @@ type entry struct {
 }
 
 // With returns the history that ends in snapshot, which was stored at now.
-func (h History) With(snapshot *config.Snapshot, now time.Time) History {
+func (h History) With(snapshot *config.Snapshot, origins compile.Origins, now time.Time) History {
 	digest := snapshot.Digest()
-	if h.serial > 0 && h.digests[digest] == h.serial {
+	if h.serial > 0 && h.digests[digest] == h.serial && maps.Equal(h.origins, origins) {
 		return h
 	}
-	next := History{serial: h.serial + 1, digests: map[config.Digest]int{}, entries: make(map[compile.Ref]entry, len(h.entries))}
+	next := History{serial: h.serial + 1, digests: map[config.Digest]int{}, entries: make(map[compile.Ref]entry, len(h.entries)), origins: origins}
 	for d, serial := range h.digests {
 		if next.serial-serial < remembered {
 			next.digests[d] = serial
@@ -41,23 +42,12 @@ func (h History) With(snapshot *config.Snapshot, now time.Time) History {
 	}
 	next.digests[digest] = next.serial
 
-	note := func(kind string, m config.Meta) {
-		ref := compile.Ref{Kind: kind, Name: m.Name}
+	for ref, m := range compile.Entries(snapshot) {
 		e, ok := h.entries[ref]
-		if !ok || e.generation != m.Generation {
+		if !ok || e.generation != m.Generation || h.origins[ref] != origins[ref] {
 			e = entry{generation: m.Generation, serial: next.serial, stored: now}
 		}
 		next.entries[ref] = e
-	}
-	note(v1alpha1.KindPADPool, snapshot.Meta)
-	for i := range snapshot.Ports {
-		note(v1alpha1.KindPADPort, snapshot.Ports[i].Meta)
-	}
-	for i := range snapshot.Uplinks {
-		note(v1alpha1.KindX25Uplink, snapshot.Uplinks[i].Meta)
-	}
-	for i := range snapshot.Services {
-		note(v1alpha1.KindX25Service, snapshot.Services[i].Meta)
 	}
 	return next
 }

@@ -28,7 +28,7 @@ func (v *View) Uplink(uplink *v1alpha1.X25Uplink) v1alpha1.X25UplinkStatus {
 		}
 		ready = v.uplinkReady(u, s.Endpoints)
 	}
-	s.CommonStatus = common(uplink.Status.CommonStatus, uplink.Generation, problems, v.programmed(ref, uplink.Generation), ready)
+	s.CommonStatus = common(uplink.Status.CommonStatus, uplink.Generation, problems, v.programmed(ref, uplink), ready)
 	return s
 }
 
@@ -80,7 +80,7 @@ func (v *View) uplinkReady(u *config.Uplink, endpoints []v1alpha1.EndpointStatus
 // Service returns the status of a service.
 func (v *View) Service(service *v1alpha1.X25Service) v1alpha1.X25ServiceStatus {
 	ref := compile.Ref{Kind: v1alpha1.KindX25Service, Name: service.Name}
-	problems, programmed := v.problems(ref), v.programmed(ref, service.Generation)
+	problems, programmed := v.problems(ref), v.programmed(ref, service)
 	var s v1alpha1.X25ServiceStatus
 	ready := yes("in service")
 

@@ -26,7 +26,7 @@ func (v *View) Pool(pool *v1alpha1.PADPool, deployment *appsv1.Deployment) v1alp
 		}
 	}
 	problems := v.problems(ref)
-	s.CommonStatus = common(pool.Status.CommonStatus, pool.Generation, problems, v.poolProgrammed(ref, pool.Generation, deployment), v.poolReady(pool, problems, deployment))
+	s.CommonStatus = common(pool.Status.CommonStatus, pool.Generation, problems, v.poolProgrammed(ref, pool, deployment), v.poolReady(pool, problems, deployment))
 	return s
 }
 
@@ -40,7 +40,7 @@ func (v *View) ready() (n int32) {
 	return n
 }
 
-func (v *View) poolProgrammed(ref compile.Ref, generation int64, d *appsv1.Deployment) verdict {
+func (v *View) poolProgrammed(ref compile.Ref, pool *v1alpha1.PADPool, d *appsv1.Deployment) verdict {
 	if problems := v.problems(ref); len(problems) > 0 {
 		for _, condition := range []string{v1alpha1.ConditionProgrammed, v1alpha1.ConditionAccepted} {
 			if fault := judge(problems, condition, ""); !fault.ok() {
@@ -54,7 +54,7 @@ func (v *View) poolProgrammed(ref compile.Ref, generation int64, d *appsv1.Deplo
 			return refusal(w)
 		}
 	}
-	programmed := v.programmed(ref, generation)
+	programmed := v.programmed(ref, pool)
 	switch {
 	case !programmed.ok() || d == nil:
 		return programmed

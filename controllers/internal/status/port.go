@@ -19,7 +19,7 @@ var (
 // Port returns the status of a port.
 func (v *View) Port(port *v1alpha1.PADPort) v1alpha1.PADPortStatus {
 	ref := compile.Ref{Kind: v1alpha1.KindPADPort, Name: port.Name}
-	problems, programmed := v.problems(ref), v.programmed(ref, port.Generation)
+	problems, programmed := v.problems(ref), v.programmed(ref, port)
 	var s v1alpha1.PADPortStatus
 	var ready verdict
 

@@ -32,7 +32,7 @@ func input() Input {
 		Uplinks:  []config.Uplink{{Meta: entry("core"), Endpoints: []config.Endpoint{{Host: "2001:db8::1", Port: 1998}}}},
 		Services: []config.Service{{Meta: entry("app")}, {Meta: entry("link"), PVC: &config.PVC{}}},
 	}}
-	in.History = in.History.With(in.Snapshot, now)
+	in.History = in.History.With(in.Snapshot, nil, now)
 	in.Grants.Workers = []config.Grant{{Worker: "a", Lines: in.Snapshot.Lines()}}
 	for _, name := range []string{"a", "b"} {
 		w := fleet.Worker{Ready: true}
@@ -90,15 +90,29 @@ func TestALaggingWorkerAffectsOnlyWhatWasEdited(t *testing.T) {
 	in := input()
 	edited := *in.Snapshot
 	edited.Ports = []config.Port{{Meta: config.Meta{Name: "door", Generation: 2}}}
-	in.Snapshot, in.History = &edited, in.History.With(&edited, now)
+	in.Snapshot, in.History = &edited, in.History.With(&edited, nil, now)
 	door, core := compile.Ref{Kind: v1alpha1.KindPADPort, Name: "door"}, compile.Ref{Kind: v1alpha1.KindX25Uplink, Name: "core"}
 
 	if v := NewView(in); !v.Settling(door) || v.Settling(core) {
 		t.Error("only the edited port should wait")
 	}
 	in.Now = now.Add(Settle)
-	if v := NewView(in); v.Settling(door) || v.programmed(door, 2).reason != reasonApplying || !v.programmed(core, 1).ok() {
-		t.Errorf("after the wait: %+v and %+v", v.programmed(door, 2), v.programmed(core, 1))
+	second := &metav1.ObjectMeta{Name: "door", Generation: 2}
+	if v := NewView(in); v.Settling(door) || v.programmed(door, second).reason != reasonApplying || !v.programmed(core, new(first("core"))).ok() {
+		t.Errorf("after the wait: %+v and %+v", v.programmed(door, second), v.programmed(core, new(first("core"))))
+	}
+}
+
+func TestAnEntryIsProgrammedOnlyForItsOwnObject(t *testing.T) {
+	in, door := input(), compile.Ref{Kind: v1alpha1.KindPADPort, Name: "door"}
+	recreated := &metav1.ObjectMeta{Name: "door", Generation: 1, UID: "new"}
+	in.History = in.History.With(in.Snapshot, compile.Origins{door: "old"}, now)
+	if got := NewView(in).programmed(door, recreated); got.reason != reasonNotApplied {
+		t.Errorf("while its predecessor's form is stored: %+v", got)
+	}
+	in.History = in.History.With(in.Snapshot, compile.Origins{door: "new"}, now)
+	if got := NewView(in).programmed(door, recreated); !got.ok() {
+		t.Errorf("once it gives the snapshot that workers run already: %+v", got)
 	}
 }
 

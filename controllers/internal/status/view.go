@@ -98,10 +98,11 @@ func absent(problems []compile.Problem) verdict {
 	return no(problems[0].Reason, "%s", problems[0])
 }
 
-func (v *View) programmed(ref compile.Ref, generation int64) verdict {
+func (v *View) programmed(ref compile.Ref, obj metav1.Object) verdict {
+	generation := obj.GetGeneration()
 	e, ok := v.in.History.entries[ref]
 	switch problems := v.problems(ref); {
-	case !ok:
+	case !ok || v.in.History.origins.Excludes(ref, obj):
 		return absent(problems)
 	case e.generation != generation && len(problems) > 0:
 		return no(reasonNotApplied, "generation %d stays in service until this is put right: %s", e.generation, problems[0])
