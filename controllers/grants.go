@@ -66,7 +66,9 @@ func (o *operator) reconcileGrants(ctx context.Context, req reconcile.Request) (
 	}
 	current = granted{ledger: decision.Next, version: secret.ResourceVersion}
 	for _, pod := range decision.Lost {
-		o.events.Eventf(pool, nil, corev1.EventTypeWarning, "WorkerLost", "Grant", "pod %s has stopped or is out of reach, so its lines go to other workers", pod)
+		// Events that differ only in their note are merged into the first.
+		related := &corev1.ObjectReference{APIVersion: "v1", Kind: "Pod", Namespace: pool.Namespace, Name: pod}
+		o.events.Eventf(pool, related, corev1.EventTypeWarning, "WorkerLost", "Grant", "pod %s has stopped or is out of reach, so its lines go to other workers", pod)
 	}
 	return reconcile.Result{RequeueAfter: decision.Wait}, nil
 }

@@ -61,14 +61,18 @@ func TestLinesFollowThePods(t *testing.T) {
 	s.expectOwners("c", "c", "c", "c")
 }
 
-func TestASilentWorkerLosesItsLines(t *testing.T) {
+func TestSilentWorkersLoseTheirLines(t *testing.T) {
 	s, a, _ := running(t)
+	b := s.startWorker("b")
+	s.expectOwners("a", "a", "b", "b")
 	a.stop()
+	b.stop()
 	s.expect("PADPort/p", "Ready=WorkerUnreachable")
 	s.expect("PADPool/pool", "Ready=WorkerUnreachable")
-	s.startWorker("b")
-	s.expectOwners("b", "b", "b", "b")
-	s.expectEvent("pool", "WorkerLost")
+	s.startWorker("c")
+	s.expectOwners("c", "c", "c", "c")
+	s.expectEvent("pool", "WorkerLost", "pod a ")
+	s.expectEvent("pool", "WorkerLost", "pod b ")
 }
 
 func TestAPodThatLeavesThePoolIsNotTakenForDead(t *testing.T) {

@@ -20,13 +20,15 @@ import (
 	"github.com/padpool/padpool/pad/config"
 )
 
-func (s *site) expectEvent(name, reason string) {
+func (s *site) expectEvent(name, reason, note string) {
 	s.Helper()
 	s.eventually(func() error {
 		var events eventsv1.EventList
 		s.must(admin.List(s.Context(), &events, client.InNamespace(s.namespace)))
-		if !slices.ContainsFunc(events.Items, func(e eventsv1.Event) bool { return e.Regarding.Name == name && e.Reason == reason }) {
-			return fmt.Errorf("%s has no event %s", name, reason)
+		if !slices.ContainsFunc(events.Items, func(e eventsv1.Event) bool {
+			return e.Regarding.Name == name && e.Reason == reason && strings.Contains(e.Note, note)
+		}) {
+			return fmt.Errorf("%s has no event %s that says %q", name, reason, note)
 		}
 		return nil
 	})
@@ -55,7 +57,7 @@ func TestStatusFollowsTheWorkers(t *testing.T) {
 
 	a.setLine(config.LineReport{ID: "p/1", Health: config.Health{Reason: "Refused", Message: "connection refused"}})
 	s.expect("PADPort/p", "Programmed", "Ready=Refused")
-	s.expectEvent("p", "Refused")
+	s.expectEvent("p", "Refused", "connection refused")
 	get(s, "pool", func(p *v1alpha1.PADPool) bool {
 		return p.Status.Lines == 4 && p.Status.LinesUp == 3 && p.Status.ReadyReplicas == 1 && p.Status.Selector == "padpool.io/pool=pool"
 	})
@@ -143,7 +145,7 @@ func TestABadObjectHarmsNoOther(t *testing.T) {
 	for _, port := range []string{"unlabelled", "prying", "abroad"} {
 		s.expect("PADPort/"+port, "ResolvedRefs=SecretNotFound")
 	}
-	s.expectEvent("a-door", "PortConflict")
+	s.expectEvent("a-door", "PortConflict", "PADPort door")
 	for _, ref := range []string{"PADPool/pool", "PADPort/p", "PADPort/door", "PADProfile/first"} {
 		s.expect(ref, "Accepted", "Ready")
 	}
