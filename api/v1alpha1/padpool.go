@@ -146,7 +146,8 @@ type Worker struct {
 	// +optional
 	Resources *Resources `json:"resources,omitempty"`
 
-	// labels are added to the pods.
+	// labels are added to the pods. The operator keeps its own values for
+	// app.kubernetes.io/name and app.kubernetes.io/managed-by.
 	// +optional
 	// +kubebuilder:validation:MaxProperties=64
 	// +kubebuilder:validation:XValidation:rule="!('padpool.io/pool' in self)",message="padpool.io/pool is set by the operator; remove it"

@@ -1125,7 +1125,9 @@ spec:
                   labels:
                     additionalProperties:
                       type: string
-                    description: labels are added to the pods.
+                    description: |-
+                      labels are added to the pods. The operator keeps its own values for
+                      app.kubernetes.io/name and app.kubernetes.io/managed-by.
                     maxProperties: 64
                     type: object
                     x-kubernetes-validations:

@@ -32,7 +32,7 @@ const clearMargin = 30 * time.Second
 func Deployment(pool *v1alpha1.PADPool, image string) *appsv1.Deployment {
 	podLabels := labels(pool)
 	maps.Copy(podLabels, pool.Spec.Worker.Labels)
-	maps.Copy(podLabels, Selector(pool.Name))
+	maps.Copy(podLabels, fixedLabels(pool))
 	return &appsv1.Deployment{
 		ObjectMeta: objectMeta(pool, pool.Name),
 		Spec: appsv1.DeploymentSpec{

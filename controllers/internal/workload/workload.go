@@ -25,13 +25,20 @@ func Selector(pool string) map[string]string {
 	return map[string]string{v1alpha1.LabelPool: pool}
 }
 
-func labels(pool *v1alpha1.PADPool) map[string]string {
+// fixedLabels are those that a pool cannot override, since the chart's network
+// policy and PodMonitor also find workers by them.
+func fixedLabels(pool *v1alpha1.PADPool) map[string]string {
 	return map[string]string{
 		v1alpha1.LabelPool:             pool.Name,
 		"app.kubernetes.io/name":       "padd",
-		"app.kubernetes.io/instance":   pool.Name,
 		"app.kubernetes.io/managed-by": "padpool-operator",
 	}
+}
+
+func labels(pool *v1alpha1.PADPool) map[string]string {
+	all := fixedLabels(pool)
+	all["app.kubernetes.io/instance"] = pool.Name
+	return all
 }
 
 func objectMeta(pool *v1alpha1.PADPool, name string) metav1.ObjectMeta {

@@ -2,6 +2,7 @@ package workload
 
 import (
 	"flag"
+	"maps"
 	"os"
 	"reflect"
 	"testing"
@@ -62,6 +63,17 @@ func TestEverySettingIsTested(t *testing.T) {
 		if value.IsZero() {
 			t.Errorf("everySetting lacks %s", field.Name)
 		}
+	}
+}
+
+func TestAPoolCannotHideItsPodsFromTheChart(t *testing.T) {
+	pool := newPool(t, `labels: {app.kubernetes.io/name: shop, app.kubernetes.io/managed-by: Helm, app.kubernetes.io/instance: release}`)
+	want := map[string]string{
+		v1alpha1.LabelPool: "branch", "app.kubernetes.io/instance": "release",
+		"app.kubernetes.io/name": "padd", "app.kubernetes.io/managed-by": "padpool-operator",
+	}
+	if got := Deployment(pool, "").Spec.Template.Labels; !maps.Equal(got, want) {
+		t.Errorf("the pods' labels are %v", got)
 	}
 }
 
