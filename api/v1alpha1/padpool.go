@@ -120,7 +120,8 @@ type XOTTLS struct {
 	SecretName ObjectName `json:"secretName"`
 }
 
-// Worker is the part of a pod that a pool may choose.
+// Worker is the part of a pod that a pool may choose. Rules bound the integers in
+// Kubernetes' own types: before 1.36 it admits ones too large to be decoded.
 type Worker struct {
 	// image pins the worker image, so that upgrading the operator replaces no
 	// pod. It must be one that the operator is set to allow. Absent, workers run
@@ -166,6 +167,9 @@ type Worker struct {
 
 	// affinity is the pods' node and pod affinity.
 	// +optional
+	// +kubebuilder:validation:XValidation:rule="!has(self.nodeAffinity) || !has(self.nodeAffinity.preferredDuringSchedulingIgnoredDuringExecution) || self.nodeAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t, t.weight >= 1 && t.weight <= 100)",fieldPath=".nodeAffinity",message="each weight must be from 1 to 100"
+	// +kubebuilder:validation:XValidation:rule="!has(self.podAffinity) || !has(self.podAffinity.preferredDuringSchedulingIgnoredDuringExecution) || self.podAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t, t.weight >= 1 && t.weight <= 100)",fieldPath=".podAffinity",message="each weight must be from 1 to 100"
+	// +kubebuilder:validation:XValidation:rule="!has(self.podAntiAffinity) || !has(self.podAntiAffinity.preferredDuringSchedulingIgnoredDuringExecution) || self.podAntiAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t, t.weight >= 1 && t.weight <= 100)",fieldPath=".podAntiAffinity",message="each weight must be from 1 to 100"
 	Affinity *corev1.Affinity `json:"affinity,omitempty"`
 
 	// tolerations lets workers run on tainted nodes.
@@ -179,6 +183,7 @@ type Worker struct {
 	// +optional
 	// +listType=atomic
 	// +kubebuilder:validation:MaxItems=16
+	// +kubebuilder:validation:XValidation:rule="self.all(c, c.maxSkew >= 1 && c.maxSkew <= 2147483647 && (!has(c.minDomains) || c.minDomains >= 1 && c.minDomains <= 2147483647))",message="maxSkew and minDomains must be from 1 to 2147483647"
 	TopologySpreadConstraints []corev1.TopologySpreadConstraint `json:"topologySpreadConstraints,omitempty"`
 
 	// priorityClassName names the pods' PriorityClass.

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -18,14 +20,20 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/envtest"
 )
 
-func TestAgreesWithAPIServer(t *testing.T) {
-	env := &envtest.Environment{CRDDirectoryPaths: []string{"../../config/crd"}, ErrorIfCRDPathMissing: true, UseExistingCluster: new(false)}
+func startServer(t *testing.T, crdDir string) client.Client {
+	t.Helper()
+	env := &envtest.Environment{CRDDirectoryPaths: []string{crdDir}, ErrorIfCRDPathMissing: true, UseExistingCluster: new(false)}
 	config, err := env.Start()
 	check(t, err)
 	t.Cleanup(func() { check(t, env.Stop()) })
 	config.QPS = -1
 	server, err := client.New(config, client.Options{})
 	check(t, err)
+	return server
+}
+
+func TestAgreesWithAPIServer(t *testing.T) {
+	server := startServer(t, "../../config/crd")
 
 	// agree returns the server's refusal, if both refuse.
 	agree := func(t *testing.T, what string, content map[string]any) error {
@@ -70,6 +78,34 @@ func TestAgreesWithAPIServer(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Kubernetes before 1.36 ignores "format: int32", and one pool that overflows it
+// would keep the operator from listing any.
+func TestIntegersAreBoundedWithoutTheirFormat(t *testing.T) {
+	text, err := os.ReadFile("../../config/crd/padpool.io_padpools.yaml")
+	check(t, err)
+	dir := t.TempDir()
+	check(t, os.WriteFile(filepath.Join(dir, "crd.yaml"), []byte(strings.ReplaceAll(string(text), "format: int32", "")), 0o600))
+	server := startServer(t, dir)
+
+	const preferred = "{preferredDuringSchedulingIgnoredDuringExecution: [{weight: %d, "
+	for _, worker := range []string{
+		"affinity: {nodeAffinity: " + preferred + "preference: {}}]}}",
+		"affinity: {podAffinity: " + preferred + "podAffinityTerm: {topologyKey: k}}]}}",
+		"affinity: {podAntiAffinity: " + preferred + "podAffinityTerm: {topologyKey: k}}]}}",
+		"topologySpreadConstraints: [{maxSkew: %d, topologyKey: k, whenUnsatisfiable: DoNotSchedule}]",
+		"topologySpreadConstraints: [{maxSkew: 1, minDomains: %d, topologyKey: k, whenUnsatisfiable: DoNotSchedule}]",
+	} {
+		for n, admitted := range map[int64]bool{1: true, 100: true, math.MaxInt32 + 1: false, math.MinInt32 - 1: false} {
+			spec := fmt.Sprintf("worker: {"+worker+"}", n)
+			pool := &unstructured.Unstructured{Object: ruleContent(t, "PADPool", spec)}
+			pool.SetNamespace(metav1.NamespaceDefault)
+			if err := server.Create(t.Context(), pool, client.DryRunAll); admitted && err != nil || !admitted && !apierrors.IsInvalid(err) {
+				t.Errorf("%s: the server says %v", spec, err)
+			}
+		}
 	}
 }
 

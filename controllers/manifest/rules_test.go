@@ -28,6 +28,8 @@ var ruleCases = []struct{ kind, spec, refused string }{
 	{"PADPool", "worker: {labels: {padpool.io/pool: x}}", "spec.worker.labels"},
 	{"PADPool", `worker: {resources: {limits: {cpu: 2, memory: 1.5Gi}, requests: {cpu: "0.5"}}}`, ""},
 	{"PADPool", `worker: {resources: {limits: {cpu: "1e1.5"}}}`, "spec.worker.resources.limits.cpu"},
+	{"PADPool", "worker: {affinity: {nodeAffinity: {}, podAffinity: {}, podAntiAffinity: {}}}", ""},
+	{"PADPool", "worker: {affinity: {nodeAffinity: {preferredDuringSchedulingIgnoredDuringExecution: [{weight: 101, preference: {}}]}}}", "spec.worker.affinity.nodeAffinity"},
 	{"PADPool", "worker: {securityContext: {runAsUser: 0}}", "spec.worker.securityContext.runAsUser"},
 	{"PADPool", "worker: {securityContext: {seccompProfile: {type: Localhost, localhostProfile: f}}}", ""},
 	{"PADPool", "worker: {securityContext: {seccompProfile: {type: Unconfined}}}", "spec.worker.securityContext.seccompProfile"},

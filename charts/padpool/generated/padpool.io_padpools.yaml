@@ -1078,6 +1078,22 @@ spec:
                             x-kubernetes-list-type: atomic
                         type: object
                     type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .nodeAffinity
+                      message: each weight must be from 1 to 100
+                      rule: '!has(self.nodeAffinity) || !has(self.nodeAffinity.preferredDuringSchedulingIgnoredDuringExecution)
+                        || self.nodeAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t,
+                        t.weight >= 1 && t.weight <= 100)'
+                    - fieldPath: .podAffinity
+                      message: each weight must be from 1 to 100
+                      rule: '!has(self.podAffinity) || !has(self.podAffinity.preferredDuringSchedulingIgnoredDuringExecution)
+                        || self.podAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t,
+                        t.weight >= 1 && t.weight <= 100)'
+                    - fieldPath: .podAntiAffinity
+                      message: each weight must be from 1 to 100
+                      rule: '!has(self.podAntiAffinity) || !has(self.podAntiAffinity.preferredDuringSchedulingIgnoredDuringExecution)
+                        || self.podAntiAffinity.preferredDuringSchedulingIgnoredDuringExecution.all(t,
+                        t.weight >= 1 && t.weight <= 100)'
                   annotations:
                     additionalProperties:
                       type: string
@@ -1466,6 +1482,11 @@ spec:
                     maxItems: 16
                     type: array
                     x-kubernetes-list-type: atomic
+                    x-kubernetes-validations:
+                    - message: maxSkew and minDomains must be from 1 to 2147483647
+                      rule: self.all(c, c.maxSkew >= 1 && c.maxSkew <= 2147483647
+                        && (!has(c.minDomains) || c.minDomains >= 1 && c.minDomains
+                        <= 2147483647))
                 type: object
               xotPort:
                 default: 1998
