@@ -78,7 +78,9 @@ type Stats struct {
 
 func newCircuit(channel Channel, timers Timers) *Circuit {
 	channel.Modulo = cmp.Or(channel.Modulo, Modulo8)
-	return &Circuit{channel: channel, timers: timers.withDefaults()}
+	c := &Circuit{channel: channel, timers: timers.withDefaults()}
+	c.sending.room = lengthSize + headerSize + int(channel.Modulo/Modulo128) - 2
+	return c
 }
 
 // Dial starts an outgoing call. It states both sizes even at their defaults,

@@ -48,7 +48,7 @@ func (c *Circuit) Poll() (e Event) {
 		c.interrupt, e = nil, Event{Kind: Interrupted, Data: c.interrupt}
 	case c.reset != nil && c.stale == 0:
 		c.reset, c.continues, e = nil, false, *c.reset
-	case c.end == nil || c.toldEnd || c.received.count > 0:
+	case c.end == nil || c.toldEnd || c.received.count() > 0:
 	case c.state == stateCleared || c.end.By != ByUser: // only the user's own clear awaits confirmation
 		c.toldEnd, e.Kind = true, Cleared
 	}
@@ -56,9 +56,9 @@ func (c *Circuit) Poll() (e Event) {
 }
 
 // Peek returns the oldest data not yet consumed, unless an event must come
-// first. The payload is valid until the next Consume or Receive.
+// first. The payload is valid until the next Consume, Receive or Reclaim.
 func (c *Circuit) Peek() (Data, bool) {
-	if c.received.count == 0 || c.connected || c.reset != nil && c.stale == 0 {
+	if c.received.count() == 0 || c.connected || c.reset != nil && c.stale == 0 {
 		return Data{}, false
 	}
 	return c.received.front(), true

@@ -8,6 +8,15 @@ import (
 
 // Receive takes one packet from the peer. It keeps no reference to it.
 func (c *Circuit) Receive(now time.Time, packet []byte) {
+	c.Lend(now, packet)
+	c.Reclaim()
+}
+
+// Reclaim copies what the user has not consumed of the packets given to Lend.
+func (c *Circuit) Reclaim() { c.received.keep() }
+
+// Lend is Receive without the copy: the packet must not change until Reclaim.
+func (c *Circuit) Lend(now time.Time, packet []byte) {
 	if len(packet) < headerSize || c.state == stateCleared {
 		return
 	}
@@ -211,7 +220,7 @@ func (c *Circuit) receiveData(now time.Time, packet []byte) Diagnostic {
 		c.ackAt = now.Add(c.timers.AckDelay)
 	}
 	c.expectedPS = m.next(ps)
-	c.received.push(d)
+	c.received.lent = append(c.received.lent, d)
 	c.stats.PacketsIn++
 	c.stats.BytesIn += uint64(len(d.Payload))
 	return DiagNone

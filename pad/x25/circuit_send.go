@@ -12,7 +12,7 @@ const sendLimit = 32 << 10
 type flow struct {
 	in, out  Flow
 	sending  queue
-	received queue
+	received inbox
 	tail     tail
 	// reflecting is set once Reflect has been used.
 	reflecting bool
@@ -178,81 +178,5 @@ func (c *Circuit) restart() {
 	if c.reset != nil {
 		c.received.truncate(c.stale)
 	}
-	c.stale = c.received.count
-}
-
-// AppendPacket appends the next packet for the peer, if there is one. Asking
-// only when the link is ready lets acknowledgements ride on data, and one RR
-// cover many packets.
-func (c *Circuit) AppendPacket(now time.Time, dst []byte) ([]byte, bool) {
-	ch := c.channel
-	switch {
-	case c.oweAccept:
-		dst, c.oweAccept = c.answer.Append(dst, ch, TypeAccept), false
-	case c.oweResetConfirm:
-		dst, c.oweResetConfirm = ch.appendHeader(dst, 0, TypeResetConfirm), false
-	case c.lastAck != nil && c.state == stateClearing:
-		dst, c.lastAck = append(dst, c.lastAck...), nil
-	case len(c.control) > 0:
-		dst, c.control, c.announced = append(dst, c.control...), nil, true
-	case c.state != stateData:
-		return dst, false
-	case c.oweInterruptConfirm:
-		dst, c.oweInterruptConfirm = ch.appendHeader(dst, 0, TypeInterruptConfirm), false
-	case c.nextInterrupt != nil && c.interruptDeadline.IsZero():
-		dst = append(ch.appendHeader(dst, 0, TypeInterrupt), c.nextInterrupt...)
-		c.nextInterrupt, c.interruptDeadline = nil, now.Add(c.timers.T26)
-	case c.dataReady():
-		dst = c.appendData(dst)
-	case c.consumedPR == c.sentPR || !c.ackAt.IsZero():
-		return dst, false
-	default:
-		dst = c.appendRR(dst)
-	}
-	return dst, true
-}
-
-func (c *Circuit) appendRR(dst []byte) []byte {
-	c.sentPR = c.consumedPR
-	if c.channel.Modulo == Modulo128 {
-		return append(c.channel.appendHeader(dst, 0, TypeRR), byte(c.sentPR<<1))
-	}
-	return c.channel.appendHeader(dst, 0, TypeRR|Type(c.sentPR<<5))
-}
-
-func (c *Circuit) dataReady() bool {
-	ready := c.sending.count
-	if c.tail == tailWaiting {
-		ready--
-	}
-	return ready > 0 && !c.peerBusy && c.outstanding() < c.out.WindowSize
-}
-
-func (c *Circuit) appendData(dst []byte) []byte {
-	d := c.sending.front()
-	if c.midSend && d.Q != c.sendingQ {
-		d = Data{Q: c.sendingQ} // Q may not change within a sequence, so end it first
-	} else {
-		defer c.sending.pop()
-	}
-	var q, m byte
-	if d.Q {
-		q = bitQ
-	}
-	if d.M {
-		m = 1
-	}
-	c.sentPR, c.midSend, c.sendingQ = c.consumedPR, d.M, d.Q
-	c.ackAt = time.Time{}
-	ps, pr := byte(c.nextPS), byte(c.sentPR)
-	if c.channel.Modulo == Modulo128 {
-		dst = append(c.channel.appendHeader(dst, q, Type(ps<<1)), pr<<1|m)
-	} else {
-		dst = c.channel.appendHeader(dst, q, Type(pr<<5|m<<4|ps<<1))
-	}
-	dst = append(dst, d.Payload...)
-	c.nextPS = c.channel.Modulo.next(c.nextPS)
-	c.stats.PacketsOut++
-	c.stats.BytesOut += uint64(len(d.Payload))
-	return dst
+	c.stale = c.received.count()
 }

@@ -17,6 +17,9 @@ type end struct {
 	*x25.Circuit
 	peer   *end
 	flight [][]byte
+	// uncopied ends use WriteData and Lend.
+	uncopied bool
+	lent     [][]byte
 
 	sent       []x25.Data
 	next       int // index of the peer's message that is due
@@ -41,20 +44,43 @@ func (e *end) interrupt() {
 }
 
 func (e *end) transmit() bool {
+	before := len(e.peer.flight)
+	if e.uncopied {
+		e.WriteData(func(p []byte) {
+			for len(p) > 0 {
+				size := 4 + binary.BigEndian.Uint32(p)
+				e.peer.flight, p = append(e.peer.flight, bytes.Clone(p[4:size])), p[size:]
+			}
+		})
+	}
 	packet, ok := e.AppendPacket(start, nil)
 	if ok {
 		e.peer.flight = append(e.peer.flight, packet)
 	}
-	return ok
+	return len(e.peer.flight) > before
 }
 
 func (e *end) arrive() bool {
 	if len(e.flight) == 0 {
 		return false
 	}
-	e.Receive(start, e.flight[0])
+	if packet := e.flight[0]; e.uncopied {
+		e.Lend(start, packet)
+		e.lent = append(e.lent, packet)
+	} else {
+		e.Receive(start, packet)
+		clear(packet)
+	}
 	e.flight = e.flight[1:]
 	return true
+}
+
+func (e *end) reclaim() {
+	e.Reclaim()
+	for _, packet := range e.lent {
+		clear(packet)
+	}
+	e.lent = nil
 }
 
 // take has the user take one event or packet.
@@ -108,7 +134,7 @@ func TestTwoCircuitsNeitherStallNorLoseOutsideAReset(t *testing.T) {
 			PacketSize: x25.Pair{FromCalled: 1 << size.Draw(t, "size"), FromCalling: 1 << size.Draw(t, "size")},
 			WindowSize: x25.Pair{FromCalled: window.Draw(t, "window"), FromCalling: window.Draw(t, "window")},
 		}, x25.Timers{})
-		a, b := &end{Circuit: caller}, &end{Circuit: called}
+		a, b := &end{Circuit: caller, uncopied: true}, &end{Circuit: called}
 		a.peer, b.peer = b, a
 		ends := []*end{a, b}
 		settle := func() {
@@ -117,7 +143,7 @@ func TestTwoCircuitsNeitherStallNorLoseOutsideAReset(t *testing.T) {
 			}
 		}
 
-		actions := []string{"transmit", "arrive", "take", "send", "interrupt"}
+		actions := []string{"transmit", "arrive", "take", "send", "interrupt", "reclaim"}
 		if rapid.Bool().Draw(t, "resets") {
 			actions = append(actions, "reset")
 		}
@@ -130,6 +156,8 @@ func TestTwoCircuitsNeitherStallNorLoseOutsideAReset(t *testing.T) {
 					e.transmit()
 				case "arrive":
 					e.arrive()
+				case "reclaim":
+					e.reclaim()
 				case "take":
 					e.take(t)
 				case "interrupt":

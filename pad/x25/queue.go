@@ -16,6 +16,8 @@ type queue struct {
 	head  int
 	tail  int // offset of the newest packet
 	count int
+	// room is left before each payload, so that headers can be put there.
+	room int
 }
 
 const (
@@ -30,7 +32,7 @@ func (q *queue) push(d Data) {
 		q.buf, _ = queueBuffers.Get().(*[]byte)
 	}
 	buf := *q.buf
-	if len(buf)+2+len(d.Payload) > cap(buf) && q.head >= len(buf)/2 {
+	if len(buf)+2+q.room+len(d.Payload) > cap(buf) && q.head >= len(buf)/2 {
 		buf, q.head = buf[:copy(buf, buf[q.head:])], 0
 	}
 	flags := byte(len(d.Payload) >> 8)
@@ -40,7 +42,8 @@ func (q *queue) push(d Data) {
 	if d.M {
 		flags |= queuedM
 	}
-	*q.buf = append(append(buf, flags, byte(len(d.Payload))), d.Payload...)
+	header := [lengthSize + headerSize + 1]byte{flags, byte(len(d.Payload))}
+	*q.buf = append(append(buf, header[:2+q.room]...), d.Payload...)
 	q.tail = len(buf)
 	q.count++
 }
@@ -65,14 +68,22 @@ func (q *queue) front() Data { return q.at(q.head) }
 func (q *queue) at(offset int) Data {
 	p := (*q.buf)[offset:]
 	size := int(p[0]&^(queuedQ|queuedM))<<8 | int(p[1])
-	return Data{p[2 : 2+size], p[0]&queuedQ != 0, p[0]&queuedM != 0}
+	return Data{p[2+q.room:][:size], p[0]&queuedQ != 0, p[0]&queuedM != 0}
 }
 
 func (q *queue) pop() {
-	q.head += 2 + len(q.front().Payload)
-	if q.count--; q.count == 0 {
+	if q.take(); q.count == 0 {
 		q.truncate(0)
 	}
+}
+
+// take removes the oldest packet and returns it with what comes before its
+// payload. The queue keeps its buffer.
+func (q *queue) take() []byte {
+	start := q.head
+	q.head += 2 + q.room + len(q.front().Payload)
+	q.count--
+	return (*q.buf)[start:q.head]
 }
 
 // truncate keeps the oldest n packets.
@@ -83,13 +94,13 @@ func (q *queue) truncate(n int) {
 	if n == 0 {
 		*q.buf = (*q.buf)[:0]
 		queueBuffers.Put(q.buf)
-		*q = queue{}
+		*q = queue{room: q.room}
 		return
 	}
 	end := q.head
 	for range n {
 		q.tail = end
-		end += 2 + len(q.at(end).Payload)
+		end += 2 + q.room + len(q.at(end).Payload)
 	}
 	*q.buf, q.count = (*q.buf)[:end], n
 }
@@ -98,5 +109,5 @@ func (q *queue) size() int {
 	if q.buf == nil {
 		return 0
 	}
-	return len(*q.buf) - q.head
+	return len(*q.buf) - q.head - q.count*q.room
 }

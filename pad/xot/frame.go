@@ -29,14 +29,15 @@ var ErrFrame = errors.New("bad XOT header")
 type Decoder struct {
 	input   []byte
 	partial []byte
+	whole   []byte // the last frame that partial held
 }
 
 // Feed gives the decoder the next bytes, once Next has returned nil. It uses p
-// until Next returns nil again.
+// until Next returns nil again, and the packets may lie in it.
 func (d *Decoder) Feed(p []byte) { d.input = p }
 
-// Next returns the next packet, valid until the following call, or nil if
-// more bytes are needed.
+// Next returns the next packet, valid until the next Feed, or nil if more
+// bytes are needed.
 func (d *Decoder) Next() ([]byte, error) {
 	if len(d.partial) == 0 {
 		size, err := frameSize(d.input)
@@ -55,9 +56,8 @@ func (d *Decoder) Next() ([]byte, error) {
 			return nil, err
 		}
 		if len(d.partial) == size {
-			packet := d.partial[headerSize:]
-			d.partial = d.partial[:0]
-			return packet, nil
+			d.whole, d.partial = d.partial, d.whole[:0]
+			return d.whole[headerSize:], nil
 		}
 		if len(d.input) == 0 {
 			d.input = nil // let go of the caller's buffer

@@ -12,21 +12,23 @@ import (
 
 var hex = wiretest.Hex
 
-// decode overwrites each piece once it is used, as a reused read buffer would be.
+// decode copies packets as late as it may, and then overwrites their piece, as a
+// reused read buffer would be.
 func decode(pieces ...[]byte) (packets [][]byte, err error) {
 	var d xot.Decoder
 	for _, piece := range pieces {
 		piece = bytes.Clone(piece)
 		d.Feed(piece)
-		for {
-			packet, err := d.Next()
-			if err != nil {
-				return packets, err
-			}
-			if packet == nil {
-				break
-			}
-			packets = append(packets, bytes.Clone(packet))
+		first := len(packets)
+		var packet []byte
+		for packet, err = d.Next(); packet != nil; packet, err = d.Next() {
+			packets = append(packets, packet)
+		}
+		for i := first; i < len(packets); i++ {
+			packets[i] = bytes.Clone(packets[i])
+		}
+		if err != nil {
+			return packets, err
 		}
 		clear(piece)
 	}
