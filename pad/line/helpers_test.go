@@ -23,40 +23,39 @@ const (
 
 var eventNames = map[Event]string{Break: "<break>", CarrierLost: "<carrier lost>", PeerEchoOn: "<echo on>", PeerEchoOff: "<echo off>"}
 
-// transcript reads a Conn as text, with events and a bad end in angle brackets.
+// transcript gives a Conn's input as text, with events and a bad end in angle brackets.
 type transcript struct {
-	Conn
-	strings.Reader
-	err error
-}
-
-func (r *transcript) Read(p []byte) (int, error) {
-	if r.Len() == 0 && r.err == nil {
-		var in Input
-		in, r.err = r.Conn.Read()
-		text := string(in.Data) + eventNames[in.Event]
-		if r.err != nil && !errors.Is(r.err, io.EOF) {
-			text += "<" + string(ReasonOf(r.err)) + ">"
-		}
-		r.Reset(text)
-	}
-	return r.Reader.Read(p)
+	conn Conn
+	*io.PipeReader
 }
 
 func (r *transcript) Write(p []byte) (int, error) {
-	r.Conn.Write(p)
+	r.conn.Write(p)
 	return len(p), nil
 }
 
 func (r *transcript) Close() error {
-	r.Abort()
-	return nil
+	r.conn.Abort()
+	return r.PipeReader.Close()
 }
 
 // watch plays the PAD's part on a line.
 func watch(t *testing.T, c Conn) *peertest.Terminal {
 	t.Helper()
-	return peertest.NewTerminal(t, &transcript{Conn: c})
+	r, w := io.Pipe()
+	go c.Serve(func() error {
+		in, err := c.Read()
+		if text := string(in.Data) + eventNames[in.Event]; text != "" {
+			_, _ = io.WriteString(w, text)
+		}
+		return err
+	}, func(err error) {
+		if !errors.Is(err, io.EOF) {
+			_, _ = io.WriteString(w, "<"+string(ReasonOf(err))+">")
+		}
+		_ = w.Close()
+	})
+	return peertest.NewTerminal(t, &transcript{c, r})
 }
 
 // attempt is a Dial or an Accept that is under way.

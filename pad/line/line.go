@@ -15,12 +15,17 @@ const (
 	SSH     Protocol = "SSH"     // with the break of RFC 4335
 )
 
-// Conn is a line that is up. One goroutine may call Read; every other method
-// is safe for concurrent use, and only Read and Close block.
+// Conn is a line that is up. One goroutine may call Read or Serve; every other
+// method is safe for concurrent use, and of them only Close blocks.
 type Conn interface {
 	// Read waits for input. It returns an error only after all that the peer
 	// sent, and io.EOF if the peer closed in good order.
 	Read() (Input, error)
+	// Serve calls turn, which calls Read and returns its error, until the line
+	// ends, and then calls done with the reason. It spares a quiet line its
+	// goroutine: Read may fail with an error that only makes Serve return, to go
+	// on in a new goroutine when there is input.
+	Serve(turn func() error, done func(error))
 	// Write queues p and does not keep it. The caller bounds the queue by
 	// watching Backlog. A failure shows in Read.
 	Write(p []byte)

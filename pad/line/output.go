@@ -141,6 +141,8 @@ func (o *output) moved() {
 	}
 }
 
+func (o *output) Serve(turn func() error, done func(error)) { o.stream.Serve(turn, done) }
+
 func (o *output) Backlog() int {
 	o.mu.Lock()
 	defer o.mu.Unlock()

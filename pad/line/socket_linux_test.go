@@ -67,3 +67,17 @@ func TestSynchKeepsTheStreamWhole(t *testing.T) {
 		pad.ExpectNext("ab")
 	}
 }
+
+// Output that a server has suspended is sent anyway if no one listens for its RESUME.
+func TestDozingCountsAsListening(t *testing.T) {
+	_, port := listen(t)
+	conn := newRFC2217(connect(t, port), nil, Serial{})
+	defer conn.Abort()
+	conn.Serve(func() error {
+		_, err := conn.Read()
+		return err
+	}, func(error) {})
+	if conn.port.turn.Load()%2 == 0 {
+		t.Error("the line counts as deaf")
+	}
+}

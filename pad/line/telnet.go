@@ -1,6 +1,7 @@
 package line
 
 import (
+	"errors"
 	"net"
 	"sync"
 	"time"
@@ -38,10 +39,18 @@ func newTelnet(conn net.Conn, l *pulse.Monitor, peer telnet.Peer) *telnetConn {
 }
 
 func (c *telnetConn) Read() (Input, error) {
-	if c.port != nil {
-		c.port.turn.Add(1)
-		defer c.port.turn.Add(1)
+	if c.port == nil {
+		return c.read()
 	}
+	c.port.turn.Or(1)
+	in, err := c.read()
+	if !errors.Is(err, stream.ErrDozing) { // to doze is still to listen
+		c.port.turn.Add(1)
+	}
+	return in, err
+}
+
+func (c *telnetConn) read() (Input, error) {
 	for c.err == nil {
 		if len(c.rest) == 0 {
 			var err error

@@ -2,12 +2,14 @@ package stream
 
 import "sync"
 
-const bufferSize = 128 << 10
+// bufferSize leaves room for XOT headers in two of the largest TCP segments.
+// At 128 KiB each write would need a third segment.
+const bufferSize = 124 << 10
 
 // buffer is pooled, so that only busy connections hold one.
 type buffer struct {
+	data [bufferSize]byte // first, so that it is aligned
 	n    int
-	data [bufferSize]byte
 }
 
 var buffers = sync.Pool{New: func() any { return new(buffer) }}

@@ -16,7 +16,7 @@ func (c *Conn) Next() ([]byte, error) {
 		c.lent = nil
 	}
 	if c.socket != nil {
-		b, err := c.socket.read()
+		b, err := c.readSocket()
 		if err != nil {
 			c.ended.Store(errors.Is(err, io.EOF))
 			return nil, err

@@ -5,6 +5,7 @@ import (
 	"net"
 	"os"
 	"syscall"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -14,7 +15,11 @@ import (
 // and to write without waiting. Its callbacks are bound once and pass their
 // results in fields, so that neither allocates.
 type socket struct {
+	tcp *net.TCPConn
 	raw syscall.RawConn
+
+	poller *poller // nil until the reader first dozes
+	fd     int32   // as the poller knows it
 
 	onReadable func(fd uintptr) bool
 	in         *buffer
@@ -34,7 +39,7 @@ func newSocket(rwc io.ReadWriteCloser) *socket {
 	if err != nil {
 		return nil
 	}
-	s := &socket{raw: raw}
+	s := &socket{tcp: tcp, raw: raw}
 	s.onReadable, s.onWritable = s.readOnce, s.writeOnce
 	return s
 }
@@ -62,6 +67,26 @@ func (s *socket) readOnce(fd uintptr) bool {
 	}
 	buffers.Put(b)
 	return s.readErr != nil
+}
+
+func (s *socket) setReadDeadline(t time.Time) { _ = s.tcp.SetReadDeadline(t) }
+
+// watch reports whether the poller will wake c.
+func (s *socket) watch(c *Conn) (ok bool) {
+	if s.poller == nil {
+		s.poller = joinPoller()
+	}
+	_ = s.raw.Control(func(fd uintptr) {
+		s.fd = int32(fd)
+		ok = s.poller != nil && s.poller.arm(s.fd, c) == nil
+	})
+	return ok
+}
+
+func (s *socket) unwatch(c *Conn) {
+	if s != nil && s.poller != nil {
+		s.poller.leave(s.fd, c)
+	}
 }
 
 // tryWrite returns how much of p the kernel took. An error is left for the

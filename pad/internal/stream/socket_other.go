@@ -5,6 +5,7 @@ package stream
 import (
 	"errors"
 	"io"
+	"time"
 )
 
 // socket is Linux's fast path. Elsewhere every connection takes the portable one.
@@ -12,7 +13,10 @@ type socket struct{}
 
 func newSocket(io.ReadWriteCloser) *socket { return nil }
 
-func (*socket) read() (*buffer, error) { return nil, errors.ErrUnsupported }
-func (*socket) tryWrite([]byte) int    { return 0 }
+func (*socket) read() (*buffer, error)    { return nil, errors.ErrUnsupported }
+func (*socket) tryWrite([]byte) int       { return 0 }
+func (*socket) setReadDeadline(time.Time) {}
+func (*socket) watch(*Conn) bool          { return false }
+func (*socket) unwatch(*Conn)             {}
 
 func unsent(io.ReadWriteCloser) int { return 0 }

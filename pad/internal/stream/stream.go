@@ -1,11 +1,13 @@
 // Package stream gives a connection the shape that a state machine needs:
-// reads that hold no buffer while the peer is quiet, writes that never block,
-// and a close that loses nothing.
+// reads that hold no buffer and no goroutine while the peer is quiet, writes
+// that never block, and a close that loses nothing.
 package stream
 
 import (
+	"errors"
 	"io"
 	"net"
+	"os"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,15 +20,16 @@ const (
 	linger = 2 * time.Second
 )
 
-// Conn is a buffered connection. One goroutine may call Next; every other
-// method is safe for concurrent use.
+// Conn is a buffered connection. One goroutine may call Next or Serve; every
+// other method is safe for concurrent use.
 type Conn struct {
 	rwc    io.ReadWriteCloser
 	socket *socket // nil unless rwc is a plain TCP connection
 
-	lent  *buffer // what Next last returned from the pool
-	small []byte  // read buffer of a quiet connection that has no socket
-	busy  bool    // the last read filled the small buffer
+	lent   *buffer // what Next last returned from the pool
+	small  []byte  // read buffer of a quiet connection that has no socket
+	busy   bool    // the last read filled the small buffer
+	reader reader
 
 	ended atomic.Bool // the peer has closed, and all that it sent has been read
 
@@ -35,6 +38,7 @@ type Conn struct {
 	backlog  int
 	flushed  chan struct{} // non-nil while a flusher runs, which closes it
 	onDrain  func()
+	dozing   bool // Serve has returned, and wake is to go on with it
 	shut     bool // output is dropped: closed, or a write failed
 	watchdog *time.Timer
 	unsent   int // in the kernel when the watchdog last looked
@@ -92,7 +96,7 @@ func (c *Conn) awaitPeerClose() {
 	closed := make(chan struct{})
 	go func() {
 		defer close(closed)
-		_, _ = io.Copy(io.Discard, struct{ io.Reader }{c.rwc})
+		c.discard()
 	}()
 	tick := time.NewTicker(linger)
 	defer tick.Stop()
@@ -112,6 +116,17 @@ func (c *Conn) awaitPeerClose() {
 	}
 }
 
+// discard reads to the end, which a deadline left by Serve is not.
+func (c *Conn) discard() {
+	for {
+		_, err := io.Copy(io.Discard, struct{ io.Reader }{c.rwc})
+		if c.socket == nil || !errors.Is(err, os.ErrDeadlineExceeded) {
+			return
+		}
+		c.socket.setReadDeadline(time.Time{})
+	}
+}
+
 // Abort closes the connection at once and drops queued output.
 func (c *Conn) Abort() {
 	c.mu.Lock()
@@ -119,6 +134,7 @@ func (c *Conn) Abort() {
 	c.mu.Unlock()
 	// TLS would first try to send an alert, and wait on a peer that is not reading.
 	_ = c.bottom().Close()
+	c.wake()
 }
 
 // bottom returns the connection under any TLS.

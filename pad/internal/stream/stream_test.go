@@ -20,21 +20,25 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 // wrapped hides the socket, as TLS does.
 type wrapped struct{ *net.TCPConn }
 
+func pair(t *testing.T) (near, peer *net.TCPConn) {
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	check(t, err)
+	defer listener.Close()
+	near, err = net.DialTCP("tcp", nil, listener.Addr().(*net.TCPAddr))
+	check(t, err)
+	peer, err = listener.AcceptTCP()
+	check(t, err)
+	t.Cleanup(func() { _ = peer.Close() })
+	check(t, near.SetWriteBuffer(128<<10))
+	check(t, peer.SetDeadline(time.Now().Add(2*time.Minute)))
+	return near, peer
+}
+
 // overTCP runs a test on the socket's fast path and on the portable one.
 func overTCP(t *testing.T, test func(t *testing.T, c *stream.Conn, peer *net.TCPConn)) {
 	for _, path := range []string{"socket", "wrapped"} {
 		t.Run(path, func(t *testing.T) {
-			listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-			check(t, err)
-			defer listener.Close()
-			near, err := net.DialTCP("tcp", nil, listener.Addr().(*net.TCPAddr))
-			check(t, err)
-			peer, err := listener.AcceptTCP()
-			check(t, err)
-			defer peer.Close()
-			check(t, near.SetWriteBuffer(128<<10))
-			check(t, peer.SetDeadline(time.Now().Add(2*time.Minute)))
-
+			near, peer := pair(t)
 			var rwc io.ReadWriteCloser = near
 			if path == "wrapped" {
 				rwc = wrapped{near}

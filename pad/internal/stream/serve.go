@@ -1,0 +1,88 @@
+package stream
+
+import (
+	"errors"
+	"os"
+	"time"
+)
+
+const (
+	// quietLimit is the longest that a served connection keeps a goroutine
+	// waiting. The stack is most of what a quiet connection would cost.
+	quietLimit = 250 * time.Millisecond
+)
+
+// ErrDozing is what Next returns under Serve in place of waiting any longer.
+var ErrDozing = errors.New("the reader is dozing")
+
+// reader is the state of Serve. It belongs to whichever goroutine is serving.
+type reader struct {
+	turn func() error
+	done func(error)
+
+	mayDoze bool
+	renewAt time.Time // when the read deadline is next put back
+}
+
+// Serve calls turn, which reads by Next, until it fails, and then calls done
+// with the error. If that is ErrDozing it returns instead, and goes on in a new
+// goroutine when there is input or the connection has ended.
+func (c *Conn) Serve(turn func() error, done func(error)) {
+	c.reader = reader{turn: turn, done: done, mayDoze: c.socket != nil}
+	c.serve()
+}
+
+func (c *Conn) serve() {
+	r := &c.reader
+	for {
+		err := r.turn()
+		for err == nil {
+			err = r.turn()
+		}
+		if !errors.Is(err, ErrDozing) {
+			c.socket.unwatch(c)
+			r.done(err)
+			return
+		}
+		if c.doze() {
+			return
+		}
+		r.mayDoze = false
+		c.socket.setReadDeadline(time.Time{})
+	}
+}
+
+// doze reports whether wake will be called.
+func (c *Conn) doze() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.dozing = !c.shut && c.socket.watch(c)
+	return c.dozing
+}
+
+func (c *Conn) wake() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.dozing {
+		c.dozing = false
+		go c.serve()
+	}
+}
+
+// readSocket waits for input, but under Serve not for long.
+func (c *Conn) readSocket() (*buffer, error) {
+	r := &c.reader
+	if !r.mayDoze {
+		return c.socket.read()
+	}
+	// Under steady input the deadline is never reached, and seldom moved.
+	if now := time.Now(); now.After(r.renewAt) {
+		r.renewAt = now.Add(quietLimit / 2)
+		c.socket.setReadDeadline(now.Add(quietLimit))
+	}
+	b, err := c.socket.read()
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return nil, ErrDozing
+	}
+	return b, err
+}
