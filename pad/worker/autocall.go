@@ -35,7 +35,7 @@ func (s *session) autocall(now time.Time) bool {
 		return false
 	}
 	s.autocalled = true
-	switch term := s.term.(type) {
+	switch term := s.machine.(type) {
 	case *x28.PAD:
 		term.Call(now, s.member.port.selection)
 	case *bridge.Bridge:

@@ -29,8 +29,9 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 		return refuse(rejectedHandshake, err)
 	}
 	return func() {
-		defer p.sessions.Add(-1)
+		release := func() { p.sessions.Add(-1) }
 		if n, most := p.sessions.Add(1), p.Listen.MaxSessions; most > 0 && n > int64(most) {
+			defer release()
 			w.reject(rejectedSessionLimit, source.String(), fmt.Errorf("port %s is at maxSessions", p.Name))
 			if p.Framing == "" {
 				terminal.Write([]byte("\r\nAll sessions are in use.\r\n"))
@@ -39,8 +40,8 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 			return
 		}
 		s := w.newSession(member{port: p}, terminal, source.Addr().String())
+		s.release = release
 		s.start()
-		_ = s.readLine()
-		<-s.ended
+		s.readLine(func(error) {})
 	}
 }

@@ -88,6 +88,6 @@ func (w *Worker) relayToPeers(o *offer, hops []string, outcome refusal) error {
 	}
 	r := w.newRelay(o, w.huntLink(h))
 	r.handedOn = true
-	r.run(o.packet)
+	r.start(o, o.packet)
 	return nil
 }

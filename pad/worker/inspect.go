@@ -67,7 +67,7 @@ func (w *Worker) Calls() []Call {
 		s.mu.Lock()
 		if c := s.liveCall(); c != nil {
 			d := c.describe()
-			if pad, ok := s.term.(*x28.PAD); ok {
+			if pad, ok := s.machine.(*x28.PAD); ok {
 				d.Parameters = new(pad.Parameters())
 			}
 			calls = append(calls, d)
@@ -121,7 +121,7 @@ func (w *Worker) Attach(name string, conn net.Conn) error {
 	}
 	s := w.newSession(p.visitor(), terminal, "visitor")
 	s.start()
-	_ = s.readLine()
+	s.readLine(func(error) {})
 	<-s.ended
 	return nil
 }

@@ -7,11 +7,22 @@ import (
 	"github.com/padpool/padpool/pad/x28"
 )
 
+// phase is how far a session is on its way to the end. It only moves forward.
+type phase uint8
+
+const (
+	serving  phase = iota
+	clearing       // any call is being cleared properly, until abortAt
+	flushing       // the last output goes to the line whatever its backlog
+	finished
+)
+
 // lifetime is the part of a session that decides when calls and the session end.
 type lifetime struct {
+	phase phase
 	// closeBy, if set, ends the session when it is idle, or then at the latest.
 	closeBy time.Time
-	// abortAt is set once it has begun to close, and is when it stops being polite.
+	// abortAt is when clearing stops being polite.
 	abortAt time.Time
 
 	lastActive time.Time
@@ -19,8 +30,6 @@ type lifetime struct {
 	callerGone bool // carrier was lost, so whoever comes next is someone else
 	hungUp     bool
 	lost       bool // another worker may be dialling the line
-	flushing   bool // the last output goes to the line whatever its backlog
-	finished   bool
 }
 
 // review compares the session with the worker's state, which has changed.
@@ -71,7 +80,8 @@ func (p *plan) successor(m member) (member, bool) {
 
 // closeNow clears any call properly and then ends the session.
 func (s *session) closeNow(now time.Time, grace time.Duration) {
-	if s.abortAt.IsZero() {
+	if s.phase == serving {
+		s.phase = clearing
 		s.machine.Clear(now, x25.CauseDTE, x25.DiagNone)
 	}
 	s.abortAt = earliest(s.abortAt, now.Add(grace))
@@ -79,12 +89,12 @@ func (s *session) closeNow(now time.Time, grace time.Duration) {
 
 func (s *session) hangUp(now time.Time) {
 	s.hungUp = true
-	s.term.HangUp(now)
+	s.terminal().HangUp(now)
 }
 
 // closing reports whether the session takes no more calls.
 func (s *session) closing() bool {
-	return s.hungUp || !s.closeBy.IsZero() || !s.abortAt.IsZero()
+	return s.hungUp || !s.closeBy.IsZero() || s.phase != serving
 }
 
 func (s *session) idle() bool { return len(s.calls) == 0 && s.machine.Idle() }
@@ -102,7 +112,7 @@ func (s *session) stepLifetime(now time.Time) (moved bool) {
 	case reached(now, s.abortAt) && s.lost:
 		s.abort(now)
 		return false
-	case reached(now, s.abortAt) && s.flushing:
+	case s.phase == flushing:
 		s.dropCalls(now)
 		s.finish()
 		return false
@@ -112,9 +122,9 @@ func (s *session) stepLifetime(now time.Time) (moved bool) {
 		for _, c := range s.calls {
 			c.abandon()
 		}
-		s.flushing = true
+		s.phase = flushing
 		return true
-	case s.abortAt.IsZero() && reached(now, s.closeDeadline()):
+	case s.phase == serving && reached(now, s.closeDeadline()):
 		s.closeNow(now, clearGrace)
 		return true
 	case c != nil && reached(now, c.idleDeadline()):
@@ -142,7 +152,7 @@ func (s *session) stepIdle(now time.Time) (moved bool) {
 	p := s.member.port
 	switch {
 	case p == nil: // a service's session is for one call
-		if over || !s.abortAt.IsZero() {
+		if over || s.phase != serving {
 			s.finish()
 		}
 		return false
@@ -151,16 +161,15 @@ func (s *session) stepIdle(now time.Time) (moved bool) {
 		return false
 	case s.latest != s.member && s.latest.port.err == nil:
 		s.member = s.latest
-		if pad, ok := s.term.(*x28.PAD); ok {
+		if pad, ok := s.machine.(*x28.PAD); ok {
 			pad.Reconfigure(s.member.padConfig())
 		}
 		return true
 	case s.callerGone:
 		// What the last caller set, their NUI above all, ends here (X.28 5.2).
 		if s.callerGone = false; p.Framing == "" {
-			s.term = x28.New(s.member.padConfig())
-			s.machine = s.term
-			s.term.Start(now)
+			s.machine = s.member.newMachine()
+			s.terminal().Start(now)
 		}
 		return true
 	}
@@ -184,7 +193,7 @@ func (s *session) closeDeadline() time.Time {
 }
 
 func (s *session) lifetimeDeadline() time.Time {
-	if !s.abortAt.IsZero() {
+	if s.phase != serving {
 		return s.abortAt
 	}
 	if c := s.liveCall(); c != nil {
@@ -218,10 +227,10 @@ func (s *session) dropCalls(now time.Time) {
 }
 
 func (s *session) finish() {
-	if s.finished {
+	if s.phase == finished {
 		return
 	}
-	s.finished, s.held = true, nil
+	s.phase, s.held = finished, nil
 	s.taken.Signal()
 	s.setWaiting(false)
 	if s.timer != nil {
@@ -234,6 +243,7 @@ func (s *session) finish() {
 		s.w.mu.Lock()
 		delete(s.w.sessions, s)
 		s.w.mu.Unlock()
+		s.release()
 		close(s.ended)
 		s.w.notify()
 	})

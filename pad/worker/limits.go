@@ -11,8 +11,9 @@ const (
 	// backlogLimit is how much may wait on a connection before its source is
 	// left to wait.
 	backlogLimit = 64 << 10
-	// writeSize is how much output is gathered for one write to a line.
-	writeSize = 128 << 10
+	// writeSize is how much output is gathered for one write to a line. It is
+	// no more than two of the largest TCP segments.
+	writeSize = 124 << 10
 
 	// ackDelay lets the acknowledgement of a short packet ride on its answer.
 	ackDelay = 20 * time.Millisecond

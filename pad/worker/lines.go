@@ -132,7 +132,9 @@ func (w *Worker) connect(ctx context.Context, l *heldLine, m member) (lasted tim
 			w.initiatePVC(up, l)
 		})
 	}
-	err = s.readLine()
+	read := make(chan error, 1)
+	w.spawn(func() { s.readLine(func(err error) { read <- err }) }) // so that this stack stays small
+	err = <-read
 	down()
 	health := config.Health{Reason: "Reconnecting", Message: "closed by the PAD"}
 	if s.hungUpByPeer() {

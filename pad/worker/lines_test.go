@@ -81,6 +81,18 @@ func TestAutocallOnData(t *testing.T) {
 	}
 }
 
+func TestInputThatPlacesACallIsNotCountedAsStalled(t *testing.T) {
+	t.Parallel()
+	host, port := newServer(t), door()
+	port.Autocall = &config.Autocall{Selection: "1234", Trigger: config.OnData}
+	p := start(t, snapshot(port, uplink("core", host.address())))
+	p.terminal().Send("sale\r")
+	host.answer().expect("10 01 00" + text("sale\r"))
+	if n := p.metric("padpool_stalled_seconds_total"); n != 0 {
+		t.Errorf("stalled for %v s", n)
+	}
+}
+
 func TestAutocallAlwaysAndOnConnect(t *testing.T) {
 	t.Parallel()
 	for _, trigger := range []config.Trigger{config.Always, config.OnConnect} {

@@ -2,24 +2,20 @@ package worker
 
 import (
 	"bytes"
-	"context"
-	"errors"
-	"fmt"
 	"net"
 	"sync"
-	"time"
 
 	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
-	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/xot"
 )
 
-// link is the XOT connection of one call. One goroutine reads it, by fill and
-// next; the other methods are safe for concurrent use and do not block.
+// link is the XOT connection of one call. One goroutine reads it, by next and
+// either fill or serve; the other methods are safe for concurrent use and do not block.
 type link struct {
 	w       *Worker
 	decoder xot.Decoder
+	filled  int    // how much the last read brought
 	unread  []byte // a packet that next is to return again
 
 	mu      sync.Mutex
@@ -34,43 +30,8 @@ type link struct {
 	confirmed bool
 }
 
-// hunt tries one peer after another, until one answers the first packet.
-type hunt struct {
-	attempts []attempt
-	// among is set between workers, where busy means "not here" and the next
-	// may do better.
-	among bool
-	// outcome is the caller's answer if none does.
-	outcome refusal
-	request []byte
-	// ctx ends when the caller gives up.
-	ctx    context.Context
-	cancel context.CancelFunc
-}
-
-type attempt struct {
-	address string
-	dial    func(context.Context) (net.Conn, error)
-	report  func(error)
-}
-
-var errUnanswered = errors.New("the call went unanswered")
-
 func (w *Worker) newLink(conn net.Conn, peer string) *link {
 	return &link{w: w, conn: stream.New(conn), pulse: pulse.Watch(conn, pulse.Standard), peer: peer}
-}
-
-func (w *Worker) huntLink(h hunt) *link {
-	h.ctx, h.cancel = context.WithCancel(w.ctx)
-	return &link{w: w, hunt: &h}
-}
-
-// uplinkLink returns a link to whichever endpoint of u answers.
-func (w *Worker) uplinkLink(u *uplink, called x25.Address) *link {
-	return w.huntLink(hunt{
-		attempts: w.attempts(u, called),
-		outcome:  refusal{x25.CauseOutOfOrder, x25.DiagNone, "every endpoint is down"},
-	})
 }
 
 // send takes whole frames.
@@ -158,7 +119,28 @@ func (l *link) fill() error {
 func (l *link) read() error {
 	p, err := l.conn.Next()
 	l.decoder.Feed(p)
+	l.filled = len(p)
 	return err
+}
+
+// serve calls take whenever next may have packets, until either fails, and then
+// calls done with the reason. It may return sooner, as stream.Conn.Serve does.
+func (l *link) serve(take func() error, done func(error)) {
+	err := l.w.guard(take)
+	turn := func() error {
+		if err := l.fill(); err != nil {
+			return err
+		}
+		return take()
+	}
+	if err == nil && l.hunt != nil {
+		err = l.w.guard(turn)
+	}
+	if err != nil {
+		done(err)
+		return
+	}
+	l.w.serve(l.conn.Serve, turn, done)
 }
 
 // discard reads to the end. A pipe cannot close until what was written is read.
@@ -178,70 +160,4 @@ func (l *link) await() ([]byte, error) {
 			return nil, err
 		}
 	}
-}
-
-func (l *link) find(h *hunt) error {
-	defer h.cancel()
-	for _, a := range h.attempts {
-		began := time.Now()
-		answer, err := l.try(h, a)
-		if err != nil && h.ctx.Err() != nil {
-			if time.Since(began) >= silenceLimit {
-				a.report(errUnanswered)
-			}
-			break
-		}
-		a.report(err)
-		found := err == nil && !h.passesOver(answer)
-
-		l.mu.Lock()
-		if found {
-			l.hunt, l.unread = nil, answer
-		} else if l.conn != nil {
-			l.conn.Abort()
-			l.conn, l.decoder = nil, xot.Decoder{}
-		}
-		l.mu.Unlock()
-		if found {
-			return nil
-		}
-	}
-	return h.outcome
-}
-
-func (l *link) try(h *hunt, a attempt) ([]byte, error) {
-	conn, err := a.dial(h.ctx)
-	if err != nil {
-		return nil, err
-	}
-	l.mu.Lock()
-	if err := h.ctx.Err(); err != nil {
-		l.mu.Unlock()
-		_ = conn.Close()
-		return nil, err
-	}
-	l.conn, l.pulse, l.peer = stream.New(conn), pulse.Watch(conn, pulse.Standard), a.address
-	l.conn.OnDrain(l.drained)
-	l.conn.Send(h.request)
-	l.pulse.ExpectAck()
-	l.mu.Unlock()
-
-	answer, err := l.await()
-	if err != nil {
-		return nil, fmt.Errorf("connected, but no answer came: %w", err)
-	}
-	return answer, nil
-}
-
-// passesOver reports whether an answer only says that this worker cannot take
-// the call. Busy is the more useful outcome, so it is kept.
-func (h *hunt) passesOver(answer []byte) bool {
-	if !h.among || x25.TypeOf(answer) != x25.TypeClear {
-		return false
-	}
-	cause := x25.ParseClear(answer).Cause
-	if cause == x25.CauseBusy {
-		h.outcome = errBusy
-	}
-	return cause == x25.CauseBusy || cause == x25.CauseOutOfOrder
 }

@@ -20,7 +20,7 @@ func (s *session) place(now time.Time, request x25.Call) *x25.Circuit {
 		return c.circuit
 	}
 	c.link.onDrain(s.wake)
-	s.w.spawn(func() { s.readLink(c) })
+	s.w.spawn(func() { s.readLink(c, func() {}) })
 	return c.circuit
 }
 
@@ -35,7 +35,7 @@ func (s *session) dial(now time.Time, c *call, request x25.Call) error {
 	switch {
 	case p.PVC != nil:
 		return refusal{x25.CauseBarred, x25.DiagInvalidOnPVC, "the port is bound to a PVC"}
-	case !s.abortAt.IsZero():
+	case s.phase != serving:
 		return refusal{x25.CauseOutOfOrder, x25.DiagMaintenance, "the line is closing"}
 	}
 	// The newest rules, even if the session has not been idle to adopt them.

@@ -47,7 +47,7 @@ func (w *Worker) answerPVC(st *state, o *offer) {
 	}
 }
 
-// takePVC returns a refusal at once, or success when the PVC is over.
+// takePVC returns a refusal, or success if the offer was taken.
 func (w *Worker) takePVC(st *state, o *offer, setup x25.PVCSetup) x25.PVCStatus {
 	for id, m := range st.lines {
 		pvc := m.answerer().pvc
@@ -98,7 +98,9 @@ func (w *Worker) runPVC(ctx context.Context, st *state, m member) error {
 		return fmt.Errorf("the uplink %s is not in service", pvc.Uplink)
 	}
 	o := &offer{origin: origin{Uplink: u.Name}, uplink: u, link: w.uplinkLink(u, "")}
-	defer o.link.close()
+	ended := make(chan struct{})
+	o.hold(func() { close(ended) })
+	defer o.endUnlessTaken()
 	o.channel = x25.Channel{Modulo: x25.Modulo(u.Modulo), Number: pvc.Local.Channel}
 	setup := x25.PVCSetup{Initiator: x25.PVCEnd(pvc.Local), Responder: x25.PVCEnd(pvc.Remote), In: u.flow(), Out: u.flow()}
 	o.link.sendPacket(setup.Append(nil, o.channel))
@@ -122,5 +124,6 @@ func (w *Worker) runPVC(ctx context.Context, st *state, m member) error {
 	if err := w.seize(st, o, m); err != nil {
 		return err
 	}
+	<-ended
 	return errors.New("the connection ended")
 }

@@ -1,8 +1,8 @@
 package worker
 
 import (
-	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/padpool/padpool/pad/x25"
@@ -41,60 +41,8 @@ func (w *Worker) newRelay(o *offer, callee *link) *relay {
 	}
 }
 
-// transit switches a call from one uplink to another.
-func (w *Worker) transit(st *state, o *offer) error {
-	if st.draining {
-		return errBusy
-	}
-	call := o.call
-	way, err := st.routeOut(&call)
-	if err != nil {
-		return err
-	}
-	u := st.uplinks[way.Target]
-	if u == o.uplink {
-		return refusal{x25.CauseNotObtainable, x25.DiagTooManyRedirections, "the route leads back to the uplink the call came from"}
-	}
-	answered, err := w.guardLoop(fmt.Sprintf("%s/%s/%x", call.Called, call.Calling, call.UserData))
-	if err != nil {
-		return err
-	}
-	defer answered()
-	if err := u.admit(); err != nil {
-		return err
-	}
-	defer u.release()
-
-	r := w.newRelay(o, w.uplinkLink(u, call.Called))
-	r.direction, r.answered = transit, answered
-	if f := &call.Facilities; f.PacketSize == (x25.Pair{}) || f.WindowSize == (x25.Pair{}) {
-		f.PacketSize = f.PacketSize.Or(x25.Both(x25.DefaultPacketSize))
-		f.WindowSize = f.WindowSize.Or(x25.Both(x25.DefaultWindowSize))
-		r.asked = f
-	}
-	r.run(call.Append(nil, o.channel, x25.TypeCall))
-	return nil
-}
-
-// guardLoop counts a transit call until it is answered.
-func (w *Worker) guardLoop(likeness string) (answered func(), err error) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if w.transits[likeness] >= maxAlike {
-		return nil, refusal{x25.CauseCongestion, x25.DiagTooManyRedirections, "the call seems to be looping"}
-	}
-	w.transits[likeness]++
-	return sync.OnceFunc(func() {
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		if w.transits[likeness]--; w.transits[likeness] == 0 {
-			delete(w.transits, likeness)
-		}
-	}), nil
-}
-
-// run sends the opening packet and returns when the call is over.
-func (r *relay) run(opening []byte) {
+// start takes the offer and sends the opening packet.
+func (r *relay) start(o *offer, opening []byte) {
 	w := r.w
 	w.mu.Lock()
 	w.relays[r] = struct{}{}
@@ -104,11 +52,20 @@ func (r *relay) run(opening []byte) {
 	}
 
 	r.callee.sendPacket(opening)
-	var back sync.WaitGroup
-	back.Go(func() { r.copy(r.callee, r.caller) })
-	r.copy(r.caller, r.callee)
-	back.Wait()
+	var ways atomic.Int32
+	done := func(err error) {
+		if r.cut(refusalFor(err)); ways.Add(1) == 2 {
+			defer o.end()
+			r.finish()
+		}
+	}
+	o.taken = true
+	w.spawn(func() { r.copy(r.callee, r.caller, done) })
+	r.copy(r.caller, r.callee, done)
+}
 
+func (r *relay) finish() {
+	w := r.w
 	r.mu.Lock()
 	if r.handedOn && r.permanent {
 		r.direction = uncounted
@@ -121,8 +78,7 @@ func (r *relay) run(opening []byte) {
 	w.notify()
 }
 
-func (r *relay) copy(from, to *link) {
-	defer r.w.contain(func() { r.cut(refusalFor(errPanic)) })
+func (r *relay) copy(from, to *link, done func(error)) {
 	drained := make(chan struct{}, 1)
 	to.onDrain(func() {
 		select {
@@ -130,21 +86,17 @@ func (r *relay) copy(from, to *link) {
 		default:
 		}
 	})
-	var err error
-	for err == nil {
-		if err = r.forward(from, to); err != nil {
-			break
-		}
-		for open := true; open && to.full(); {
+	from.serve(func() error {
+		err := r.forward(from, to)
+		for open := err == nil; open && to.full(); {
 			select {
 			case <-drained:
 			case <-r.closed:
 				open = false
 			}
 		}
-		err = from.fill()
-	}
-	r.cut(refusalFor(err))
+		return err
+	}, done)
 }
 
 // forward passes on what has arrived, in one write.

@@ -45,6 +45,9 @@ func (w *Worker) openService(m member) (*session, error) {
 		return w.newSession(m, nil, ""), nil
 	}
 	conn, err := sv.dial(w.ctx)
+	if r, short := w.shortage(err); short {
+		return nil, r
+	}
 	var failure *config.Health
 	if err != nil {
 		failure = new(unhealthy(err))

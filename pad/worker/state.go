@@ -1,9 +1,7 @@
 package worker
 
 import (
-	"maps"
 	"slices"
-	"time"
 
 	"github.com/padpool/padpool/pad/config"
 )
@@ -66,21 +64,28 @@ func (w *Worker) tenure(st *state, id config.LineID) tenure {
 func (w *Worker) update(change func(*state)) {
 	w.control.Lock()
 	defer w.control.Unlock()
-	st := *w.state.Load()
-	if st.stopping {
+	old := w.state.Load()
+	if old.stopping {
 		return
 	}
+	st := *old
 	change(&st)
+	grantsOnly := st.plan == old.plan && st.draining == old.draining && !st.stopping
 
 	w.mu.Lock()
 	w.state.Store(&st)
 	w.syncListeners(&st)
 	w.syncLines(&st)
-	sessions := slices.Collect(maps.Keys(w.sessions))
+	var sessions []*session
+	for s, line := range w.sessions {
+		if line != "" || !grantsOnly {
+			sessions = append(sessions, s)
+		}
+	}
 	w.mu.Unlock()
 
 	for _, s := range sessions {
-		s.do(func(now time.Time) { s.review(now) })
+		s.do(s.review)
 	}
 	w.notify()
 }

@@ -143,7 +143,7 @@ func (p *peers) dial(ctx context.Context, address string) (net.Conn, error) {
 
 // reportEndpoint records an attempt, and logs it if that is a change.
 func (w *Worker) reportEndpoint(p *peers, address string, err error) (changed bool) {
-	if !p.group.Report(time.Now(), address, err) {
+	if outOfDescriptors(err) || !p.group.Report(time.Now(), address, err) {
 		return false
 	}
 	if err != nil {

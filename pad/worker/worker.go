@@ -10,10 +10,8 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
-	"errors"
 	"log/slog"
 	"net"
-	"runtime/debug"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -48,6 +46,7 @@ type Worker struct {
 	logRate, refusalLogRate *rate.Limiter
 	metrics                 *metrics
 	reserve                 reserve
+	lanes                   lanes
 
 	// ctx ends when the worker stops, and with it all dialling and handshakes.
 	ctx    context.Context
@@ -67,7 +66,7 @@ type Worker struct {
 	mu        sync.Mutex
 	lines     map[config.LineID]*heldLine
 	listeners map[uint16]*listener
-	sessions  map[*session]struct{}
+	sessions  map[*session]config.LineID // with the granted line of each, if it has one
 	relays    map[*relay]struct{}
 	transits  map[string]int // unanswered transit calls, by likeness
 }
@@ -82,9 +81,10 @@ func New(opts Options) *Worker {
 		log:            cmp.Or(opts.Log, slog.Default()),
 		logRate:        rate.NewLimiter(noisyLogRate, noisyLogBurst),
 		refusalLogRate: rate.NewLimiter(refusalLogRate, refusalLogRate),
+		lanes:          newLanes(),
 		lines:          map[config.LineID]*heldLine{},
 		listeners:      map[uint16]*listener{},
-		sessions:       map[*session]struct{}{},
+		sessions:       map[*session]config.LineID{},
 		relays:         map[*relay]struct{}{},
 		transits:       map[string]int{},
 	}
@@ -99,6 +99,7 @@ func New(opts Options) *Worker {
 func ListenOn(host string) func(uint16) (net.Listener, error) {
 	return func(port uint16) (net.Listener, error) {
 		lc := net.ListenConfig{KeepAlive: laterKeepAlive}
+		lc.SetMultipathTCP(false) // Go's default makes every accept dearer
 		return lc.Listen(context.Background(), "tcp", net.JoinHostPort(host, strconv.Itoa(int(port))))
 	}
 }
@@ -129,25 +130,6 @@ func (w *Worker) Snapshot() *config.Snapshot { return w.state.Load().snapshot }
 func (w *Worker) Ready() bool {
 	st := w.state.Load()
 	return st.digest != "" && !st.draining
-}
-
-// spawn runs f in a goroutine that Stop waits for. A panic ends only f.
-func (w *Worker) spawn(f func()) {
-	w.tasks.Go(func() {
-		defer w.contain(func() {})
-		f()
-	})
-}
-
-var errPanic = errors.New("a fault in padd")
-
-// contain, when deferred, counts a panic and lets cleanUp end what it hit.
-func (w *Worker) contain(cleanUp func()) {
-	if v := recover(); v != nil {
-		w.metrics.panics.Inc()
-		w.log.Error("panic", "value", v, "stack", string(debug.Stack()))
-		cleanUp()
-	}
 }
 
 // warn logs what a peer can cause at will, so not every time. The metrics

@@ -1,11 +1,37 @@
 package worker
 
 import (
+	"errors"
 	"net"
 	"os"
 	"sync"
+	"syscall"
 	"time"
+
+	"github.com/padpool/padpool/pad/x25"
 )
+
+// outOfDescriptors reports whether a dial failed for want of what the worker
+// itself must supply, which says nothing of the peer.
+func outOfDescriptors(err error) bool {
+	return errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
+}
+
+// shortage counts a dial that failed for want of descriptors or local ports,
+// and returns what to tell the caller. For any other error it reports false.
+func (w *Worker) shortage(err error) (r refusal, ok bool) {
+	switch {
+	case outOfDescriptors(err):
+		r.reason = "the worker is out of file descriptors"
+	case errors.Is(err, syscall.EADDRNOTAVAIL):
+		r.reason = "the worker has no free local port, or no address, to dial from"
+	default:
+		return r, false
+	}
+	w.reject(rejectedResources, "", err)
+	r.cause = x25.CauseCongestion
+	return r, true
+}
 
 // reserve is a file descriptor kept back. When the rest have run out it lets a
 // connection be accepted and closed, instead of left waiting in the kernel.
