@@ -104,7 +104,7 @@ func TestConnect(t *testing.T) {
 	p := newBranch(t, "")
 	keyboard, keys := io.Pipe()
 	session := start(t, keyboard, p.flag, "connect", "door")
-	await(t, session.out.String, "WELCOME")
+	await(t, session.out.String, "HELLO")
 	must(io.WriteString(keys, "92001\r"))(t)
 	await(t, session.out.String, "\nCOM")
 	must(io.WriteString(keys, "ping\x1d\r"))(t) // from a pipe, the quit key is data

@@ -17,7 +17,7 @@ func TestConnectOnATerminal(t *testing.T) {
 	before := must(term.GetState(int(tty.Fd())))(t)
 
 	session := start(t, tty, newBranch(t, "").flag, "connect", "door")
-	await(t, session.out.String, "WELCOME")
+	await(t, session.out.String, "HELLO")
 	must(io.WriteString(keys, "1001\r"))(t) // a terminal that was not raw would make it LF
 	await(t, session.out.String, "\nCOM")
 	must(keys.Write([]byte{quitKey}))(t)

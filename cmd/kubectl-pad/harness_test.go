@@ -209,7 +209,7 @@ func newBranch(t *testing.T, more string) *padd {
 	t.Helper()
 	return newPadd(t, resource("PADPool", "branch", `abbreviations: {bank: "92001"}`)+
 		resource("PADProfile", "lines", `parameters: {"3": 2}`)+
-		resource("PADPort", "door", `poolName: branch, profileName: lines, address: "1000", banner: WELCOME,
+		resource("PADPort", "door", `poolName: branch, profileName: lines, address: "1000", banner: HELLO,
   called: [{action: Deny, prefix: "97"}, {action: Allow}], listen: {protocol: Raw, port: %d}`, doorPort)+
 		resource("X25Service", "echo", `poolName: branch, address: "1001", echo: {}`)+
 		resource("X25Uplink", "centre", `poolName: branch, packetSize: 256, windowSize: 3, endpoints: [{host: 127.0.0.1, port: %s}],
@@ -220,7 +220,7 @@ func newBranch(t *testing.T, more string) *padd {
 func (p *padd) newCall(t *testing.T, selection string) *terminal {
 	t.Helper()
 	term := p.dial(t, doorPort)
-	await(t, term.screen.String, "WELCOME")
+	await(t, term.screen.String, "HELLO")
 	term.exchange(t, selection+"\r", "\nCOM")
 	return term
 }

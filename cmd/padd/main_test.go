@@ -44,7 +44,7 @@ spec: {}
 apiVersion: padpool.io/v1alpha1
 kind: PADPort
 metadata: {name: door}
-spec: {poolName: site, banner: WELCOME, listen: {protocol: Raw, port: 12323}}
+spec: {poolName: site, banner: HELLO, listen: {protocol: Raw, port: 12323}}
 ---
 apiVersion: padpool.io/v1alpha1
 kind: X25Service
@@ -150,14 +150,14 @@ func TestLifeOfALonePadd(t *testing.T) {
 	p := startPadd(t, file)
 	p.get("/readyz", http.StatusOK, "ok")
 	term := dial(t)
-	term.say("9999\r", "WELCOME", "COM")
+	term.say("9999\r", "HELLO", "COM")
 
 	write(t, file, strings.Replace(manifests, `"9999"`, "0777", 1))
 	p.signal(syscall.SIGHUP, "reload refused")
 	p.get("/metrics", http.StatusOK, "padpool_reload_failed 1")
-	dial(t).say("", "WELCOME")
+	dial(t).say("", "HELLO")
 
-	write(t, file, strings.Replace(manifests, "WELCOME", "CHANGED", 1))
+	write(t, file, strings.Replace(manifests, "HELLO", "CHANGED", 1))
 	p.signal(syscall.SIGHUP, "manifests reloaded")
 	dial(t).say("", "CHANGED")
 
