@@ -23,7 +23,7 @@ type target struct {
 }
 
 func (t target) open() (net.Conn, error) {
-	conn, err := net.Dial("tcp", t.address)
+	conn, err := (&net.Dialer{KeepAlive: -1}).Dial("tcp", t.address)
 	if err != nil {
 		return nil, err
 	}
@@ -58,6 +58,13 @@ func press(conn net.Conn, n int) error {
 	return fmt.Errorf("sent %q and got %q back", want[0], key[0])
 }
 
+// timeKey returns the microseconds that one key takes.
+func timeKey(conn net.Conn, n int) (float64, error) {
+	began := time.Now()
+	err := press(conn, n)
+	return float64(time.Since(began)) / float64(time.Microsecond), err
+}
+
 // keystrokes returns a quantile of the time for one key to reach the host and return.
 func keystrokes(q float64) func(target) (float64, error) {
 	return func(t target) (float64, error) {
@@ -68,14 +75,38 @@ func keystrokes(q float64) func(target) (float64, error) {
 		defer conn.Close()
 		var times []float64
 		for end := time.Now().Add(400 * time.Millisecond); time.Now().Before(end); {
-			began := time.Now()
-			if err := press(conn, len(times)); err != nil {
+			took, err := timeKey(conn, len(times))
+			if err != nil {
 				return 0, err
 			}
-			times = append(times, float64(time.Since(began))/float64(time.Microsecond))
+			times = append(times, took)
 		}
 		return quantile(times, q), nil
 	}
+}
+
+// firstKeys returns the median time for a key on a call that has been quiet.
+func firstKeys(t target) (float64, error) {
+	var conns [100]net.Conn
+	for i := range conns {
+		conn, err := t.open()
+		if err != nil {
+			return 0, err
+		}
+		defer conn.Close()
+		conns[i] = conn
+	}
+	var times [len(conns)]float64
+	for range 2 { // the first round shows that each relay is ready
+		time.Sleep(500 * time.Millisecond)
+		for i, conn := range conns {
+			var err error
+			if times[i], err = timeKey(conn, i); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return quantile(times[:], 0.5), nil
 }
 
 // pattern is an endless stream. It holds two periods, so that any run up to a

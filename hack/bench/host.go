@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"net"
 	"sync"
@@ -39,7 +40,10 @@ func (h *host) fault() error {
 var buffers = sync.Pool{New: func() any { return new([2 * chunk]byte) }}
 
 func serve(handle func(conn net.Conn, buf []byte)) (net.Listener, error) {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
+	// Whatever the far end spends is lost to the relay, which shares its cores.
+	config := net.ListenConfig{KeepAlive: -1}
+	config.SetMultipathTCP(false)
+	l, err := config.Listen(context.Background(), "tcp", "127.0.0.1:0")
 	if err != nil {
 		return nil, err
 	}
@@ -151,6 +155,15 @@ func (c *circuit) send(frame []byte) bool {
 	} else {
 		p[2] = c.next<<5 | p[2]&0x1F
 	}
-	c.ready = append(c.ready, frame)
+	if n := len(c.ready); n > 0 && adjoins(c.ready[n-1], frame) {
+		c.ready[n-1] = c.ready[n-1][:len(c.ready[n-1])+len(frame)]
+	} else {
+		c.ready = append(c.ready, frame)
+	}
 	return true
+}
+
+// adjoins reports whether b follows a in memory.
+func adjoins(a, b []byte) bool {
+	return cap(a) > len(a) && &a[:len(a)+1][len(a)] == &b[0]
 }

@@ -41,6 +41,7 @@ type measure struct {
 var measures = []measure{
 	{"keystroke, median", "µs", keyPort, keystrokes(0.5)},
 	{"keystroke, 99th percentile", "µs", keyPort, keystrokes(0.99)},
+	{"keystroke after a pause", "µs", keyPort, firstKeys},
 	{"keystroke beside two bulk calls", "µs", keyPort, besideBulk(keystrokes(0.5))},
 	{"bulk 4096/127", "MB/s", widePort, bulk(binary, 256<<20)},
 	{"bulk 128/2", "MB/s", narrowPort, bulk(binary, 4<<20)},
