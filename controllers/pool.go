@@ -173,7 +173,7 @@ func (p *poolPass) image(ctx context.Context) string {
 	running.Namespace, running.Name = p.pool.Namespace, p.pool.Name
 	if found, err := p.getOwned(ctx, &running); p.check(err) && found {
 		for _, c := range running.Spec.Template.Spec.Containers {
-			if c.Name == workload.Container {
+			if c.Name == link.Container {
 				return c.Image
 			}
 		}

@@ -23,6 +23,9 @@ const (
 	ActionPort = 8445 // the plugin's actions, on loopback only
 )
 
+// Container names the worker among the containers of its pod.
+const Container = "padd"
+
 // The environment of a worker pod.
 const (
 	EnvNamespace = "POD_NAMESPACE"

@@ -7,6 +7,7 @@ import (
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/padpool/padpool/controllers/internal/workload"
+	"github.com/padpool/padpool/controllers/link"
 )
 
 // live reports whether pod is a worker that runs or may yet run.
@@ -41,7 +42,7 @@ func (w *Worker) describe(pod *corev1.Pod) {
 
 func containerStatus(pod *corev1.Pod) corev1.ContainerStatus {
 	for _, c := range pod.Status.ContainerStatuses {
-		if c.Name == workload.Container {
+		if c.Name == link.Container {
 			return c
 		}
 	}
@@ -59,7 +60,7 @@ func address(pod *corev1.Pod, name string) string {
 
 func port(pod *corev1.Pod, name string) int32 {
 	for i := range pod.Spec.Containers {
-		if c := &pod.Spec.Containers[i]; c.Name == workload.Container {
+		if c := &pod.Spec.Containers[i]; c.Name == link.Container {
 			for _, p := range c.Ports {
 				if p.Name == name {
 					return p.ContainerPort

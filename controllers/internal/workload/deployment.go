@@ -16,9 +16,8 @@ import (
 	"github.com/padpool/padpool/controllers/link"
 )
 
-// The names of the worker's container and its ports.
+// The names of the worker's ports.
 const (
-	Container   = "padd"
 	PortMetrics = "metrics"
 	PortReport  = "report"
 	PortHop     = "hop"
@@ -104,7 +103,7 @@ func podSecurity(want *v1alpha1.SecurityContext) *corev1.PodSecurityContext {
 
 func container(pool *v1alpha1.PADPool, image string) corev1.Container {
 	return corev1.Container{
-		Name:            Container,
+		Name:            link.Container,
 		Image:           image,
 		ImagePullPolicy: pool.Spec.Worker.ImagePullPolicy,
 		Command:         []string{"/padd"},

@@ -17,6 +17,7 @@ import (
 	"k8s.io/client-go/rest"
 
 	"github.com/padpool/padpool/api/v1alpha1"
+	"github.com/padpool/padpool/controllers/link"
 )
 
 // Cluster is a view of one namespace, or of all.
@@ -98,8 +99,8 @@ func (c *Cluster) Members(ctx context.Context, withServices bool) (map[string]st
 // Running reports whether a worker can be reached, as a draining one still can.
 func Running(pod *corev1.Pod) bool {
 	for _, c := range pod.Status.ContainerStatuses {
-		if c.State.Running != nil {
-			return true
+		if c.Name == link.Container {
+			return c.State.Running != nil
 		}
 	}
 	return false
