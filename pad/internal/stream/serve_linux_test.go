@@ -89,7 +89,9 @@ func TestCloseOfADozingReaderLosesNothing(t *testing.T) {
 		t.Errorf("read %d of %d bytes, then %v", len(got), len(want), err)
 	}
 	check(t, s.peer.Close())
-	<-s.end
+	if err := <-s.end; !errors.Is(err, io.EOF) && !errors.Is(err, net.ErrClosed) {
+		t.Errorf("ended with %v", err)
+	}
 }
 
 // There are more of them than the poller takes at once.
