@@ -72,7 +72,7 @@ func (r Remote) open(ctx context.Context, conn net.Conn, credentials Credentials
 func (r Remote) handshake(ctx context.Context, conn net.Conn, credentials Credentials) (transport, error) {
 	l := prepare(conn, r.Protocol)
 	if r.Protocol == SSH {
-		return r.SSH.open(conn, l, credentials)
+		return r.openSSH(conn, l, credentials)
 	}
 	if config := credentials.TLS; config != nil {
 		if config.ServerName == "" {

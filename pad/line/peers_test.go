@@ -171,8 +171,9 @@ func TestOpenSSHClient(t *testing.T) {
 func sshdRemote(server *peertest.SSHD) (Remote, Credentials) {
 	return Remote{
 		Protocol: SSH, Port: server.Port,
-		SSH:   SSHOptions{User: server.User, HostKeys: []string{server.HostKey}},
-		Login: []LoginStep{{Expect: "ready\n"}},
+		SSH:    SSHOptions{User: server.User, HostKeys: []string{server.HostKey}},
+		Login:  []LoginStep{{Expect: "ready\n"}},
+		Serial: Serial{Speed: 1000000}, // a pseudo-terminal, so Close need not wait
 	}, Credentials{PrivateKey: server.Identity.Private}
 }
 

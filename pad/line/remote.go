@@ -11,7 +11,8 @@ type Remote struct {
 	// Dial does not wait to see whether it is busy, and its Telnet is that of a
 	// host: binary only if it asks, with its echo reported as events.
 	Application bool `json:"application,omitempty"`
-	// Serial is applied by RFC2217.
+	// Serial is applied by RFC2217. SSH uses only the speed, to tell when the
+	// port has sent its output.
 	Serial Serial `json:"serial,omitzero"`
 	// Login is played before the line counts as up.
 	Login []LoginStep `json:"login,omitempty"`

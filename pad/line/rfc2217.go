@@ -1,7 +1,6 @@
 package line
 
 import (
-	"cmp"
 	"net"
 	"sync/atomic"
 	"time"
@@ -19,14 +18,6 @@ const (
 	confirmLimit = 3 * time.Second
 	// deafLimit is how long output stays suspended while no one reads.
 	deafLimit = 10 * time.Second
-
-	// A server acts on a command at once, though earlier data is still in its
-	// buffer, and cannot say when that is empty. So the time is worked out from
-	// the speed, for the longest character, and capped because a virtual port is
-	// far faster than it claims.
-	assumedSpeed     = 9600
-	bitsPerCharacter = 12
-	maxTransmitWait  = 10 * time.Second
 )
 
 // serialPort is the part of a telnetConn that RFC 2217 adds. The conn's lock
@@ -35,8 +26,7 @@ type serialPort struct {
 	out    *output
 	client comport.Client
 	opened time.Time
-	// idleAt is when the port should have transmitted all that was written.
-	idleAt time.Time
+	transmitter
 
 	suspended atomic.Bool   // the server has asked for no more
 	gated     atomic.Bool   // a signal is queued that waits for it to relent
@@ -46,6 +36,7 @@ type serialPort struct {
 func newRFC2217(conn net.Conn, l *pulse.Monitor, serial Serial) *telnetConn {
 	c := newTelnet(conn, l, telnet.ComPortServer)
 	c.port = &serialPort{out: c.output, client: comport.Client{Wanted: serial.settings()}, opened: time.Now()}
+	c.port.speed, c.port.limit = serial.Speed, maxSignalWait
 	return c
 }
 
@@ -100,22 +91,11 @@ func (p *serialPort) awaitResumeOnce() {
 	}
 }
 
-func (p *serialPort) wrote(n int) {
-	speed := cmp.Or(p.client.Wanted.Speed, assumedSpeed)
-	p.occupy(time.Duration(n) * bitsPerCharacter * time.Second / time.Duration(speed))
-}
-
-// occupy notes that the port will be busy for d more.
-func (p *serialPort) occupy(d time.Duration) {
-	now := time.Now()
-	p.idleAt = now.Add(min(max(p.idleAt.Sub(now), 0)+d, maxTransmitWait))
-}
-
 func (p *serialPort) sendBreak() { p.pulse(comport.BreakOn, comport.BreakOff, breakLength) }
 func (p *serialPort) hangUp()    { p.pulse(comport.DTROff, comport.DTROn, hangUpLength) }
 
 func (p *serialPort) pulse(start, end comport.Control, length time.Duration) {
-	idleAt := p.idleAt
+	idleAt := p.idleAt()
 	p.occupy(length)
 	p.out.signal(func() {
 		p.out.pause(time.Until(idleAt))

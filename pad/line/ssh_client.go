@@ -14,13 +14,13 @@ import (
 	"github.com/padpool/padpool/pad/internal/pulse"
 )
 
-// open logs in and starts a shell, as console servers expect.
-func (o SSHOptions) open(conn net.Conn, l *pulse.Monitor, credentials Credentials) (transport, error) {
-	config, err := o.clientConfig()
+// openSSH logs in and starts a shell, as console servers expect.
+func (r Remote) openSSH(conn net.Conn, l *pulse.Monitor, credentials Credentials) (transport, error) {
+	config, err := r.SSH.clientConfig()
 	if err != nil {
 		return nil, err
 	}
-	if config.User, config.Auth, err = o.identity(credentials); err != nil {
+	if config.User, config.Auth, err = r.SSH.identity(credentials); err != nil {
 		return nil, err
 	}
 	var verified atomic.Bool
@@ -48,20 +48,25 @@ func (o SSHOptions) open(conn net.Conn, l *pulse.Monitor, credentials Credential
 	go ssh.DiscardRequests(requests)
 	go rejectChannels(channels)
 
-	session, err := openShell(socket, client)
+	peer := sshSerialPort
+	if r.Application {
+		peer = sshApplication
+	}
+	session, err := openShell(socket, client, peer)
 	if err != nil {
 		return nil, socket.explain(err, Busy, "session")
 	}
+	session.speed = r.Serial.Speed
 	_ = conn.SetDeadline(time.Time{})
 	return newSSH(session, l), nil
 }
 
-func openShell(socket *sshSocket, client ssh.Conn) (*sshSession, error) {
+func openShell(socket *sshSocket, client ssh.Conn, peer sshPeer) (*sshSession, error) {
 	channel, requests, err := client.OpenChannel("session", nil)
 	if err != nil {
 		return nil, err
 	}
-	session := newSSHSession(socket, channel, requests, false)
+	session := newSSHSession(socket, channel, requests, peer)
 	// A server that has no terminal to give may still have a shell.
 	if _, err := channel.SendRequest("pty-req", true, transparentTerminal()); err != nil {
 		return nil, err

@@ -122,7 +122,7 @@ func acceptShell(socket *sshSocket, channels <-chan ssh.NewChannel) (*sshSession
 				if err != nil {
 					return nil, err
 				}
-				session = newSSHSession(socket, channel, requests, true)
+				session = newSSHSession(socket, channel, requests, sshClient)
 				shell, closed = session.shell, session.closed
 			}
 		}
