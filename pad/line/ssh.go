@@ -99,6 +99,9 @@ func (c *sshConn) setReadDeadline(t time.Time) {
 
 func (c *sshConn) Break() {
 	c.signal(func() {
+		if c.session.peer == sshSerialPort {
+			c.pause(min(c.session.busyFor(), maxSignalWait))
+		}
 		length := struct{ Milliseconds uint32 }{sshBreakLength}
 		_, _ = c.session.channel.SendRequest("break", false, ssh.Marshal(length)) // a failure shows in Read
 	})

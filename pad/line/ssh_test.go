@@ -7,7 +7,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"golang.org/x/crypto/ssh"
 
@@ -216,5 +218,28 @@ func TestSSHServerOffersOnlyATerminal(t *testing.T) {
 	must(t, channel.CloseWrite())
 	if got := watch(t, accept.up(t)).ExpectEnd(); got != "last words" {
 		t.Errorf("got %q", got)
+	}
+}
+
+// A server acts on a break at once, ahead of the data that it holds.
+func TestSSHBreakWaitsForThePort(t *testing.T) {
+	for name, test := range map[string]struct {
+		remote Remote
+		size   int
+		want   time.Duration
+	}{
+		"a port":         {Remote{Serial: Serial{Speed: 1200}}, 300, 3 * time.Second},
+		"but not long":   {Remote{}, 1 << 20, maxSignalWait},
+		"an application": {Remote{Application: true}, 300, 0},
+	} {
+		onFakeClock(t, name, func(t *testing.T) {
+			conn, _, requests := sshPort(t, test.remote, new(atomic.Int64))
+			start := time.Now()
+			conn.Write(make([]byte, test.size))
+			conn.Break()
+			if request := <-requests; request.Type != "break" || time.Since(start) != test.want {
+				t.Errorf("got %s after %v, want a break after %v", request.Type, time.Since(start), test.want)
+			}
+		})
 	}
 }
