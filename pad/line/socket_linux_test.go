@@ -12,6 +12,8 @@ import (
 	"github.com/padpool/padpool/pad/internal/pulse"
 )
 
+var twoSeconds = net.KeepAliveConfig{Enable: true, Idle: time.Second, Interval: time.Second, Count: 1}
+
 // impatient returns a line that gives a silent peer two seconds, and that peer.
 func impatient(t *testing.T) (Conn, *net.TCPConn) {
 	t.Helper()
@@ -20,7 +22,16 @@ func impatient(t *testing.T) (Conn, *net.TCPConn) {
 	far, err := listener.AcceptTCP()
 	must(t, err)
 	t.Cleanup(func() { _ = far.Close() })
-	return newRaw(near, pulse.Watch(near, net.KeepAliveConfig{Enable: true, Idle: time.Second, Interval: time.Second, Count: 1})), far
+	return newRaw(near, pulse.Watch(near, twoSeconds)), far
+}
+
+// vanish has the kernel drop all that comes for conn.
+func vanish(t *testing.T, conn *net.TCPConn) {
+	t.Helper()
+	pulse.Control(conn, func(fd uintptr) {
+		dropAll := unix.SockFprog{Len: 1, Filter: &unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K}}
+		must(t, unix.SetsockoptSockFprog(int(fd), unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &dropAll))
+	})
 }
 
 func TestVanishedPeerIsFound(t *testing.T) {
@@ -29,10 +40,7 @@ func TestVanishedPeerIsFound(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			conn, far := impatient(t)
-			pulse.Control(far, func(fd uintptr) {
-				dropAll := unix.SockFprog{Len: 1, Filter: &unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K}}
-				must(t, unix.SetsockoptSockFprog(int(fd), unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &dropAll))
-			})
+			vanish(t, far)
 			conn.Write([]byte(output))
 			watch(t, conn).ExpectNext("<Timeout>")
 		})
@@ -80,4 +88,27 @@ func TestDozingCountsAsListening(t *testing.T) {
 	if conn.port.turn.Load()%2 == 0 {
 		t.Error("the line counts as deaf")
 	}
+}
+
+// Keepalive is suspended by any unacknowledged packet, not only by data.
+func TestVanishedSSHPeerIsFoundAfterABreak(t *testing.T) {
+	t.Parallel()
+	key := peertest.NewKey(t)
+	listener, port := listen(t)
+	near := connect(t, port)
+	far, err := listener.AcceptTCP()
+	must(t, err)
+	config := ServerConfig{Protocol: SSH, HostKey: key.Private, Users: map[string]User{"a": {Password: secret}}}
+	server := newServer(t, config)
+	accept := begin(t, func() (Conn, error) { return server.Accept(t.Context(), far) })
+	remote := Remote{SSH: SSHOptions{HostKeys: []string{key.Public}}}
+	conn, err := remote.openSSH(near, pulse.Watch(near, twoSeconds), Credentials{Username: "a", Password: secret})
+	must(t, err)
+	accept.up(t)
+	pad := watch(t, conn)
+
+	time.Sleep(3 * twoSeconds.Interval / 2) // for the watch on the handshake to lapse
+	vanish(t, far)
+	conn.Break()
+	pad.ExpectNext("<Timeout>")
 }

@@ -31,7 +31,7 @@ func (r Remote) openSSH(conn net.Conn, l *pulse.Monitor, credentials Credentials
 		return err
 	}
 
-	socket := newSSHSocket(conn, handshakeLimit)
+	socket := newSSHSocket(conn, l, handshakeLimit)
 	client, channels, requests, err := ssh.NewClientConn(socket, "", config)
 	if mismatch, ok := errors.AsType[*failure](err); ok && mismatch.reason == HostKeyMismatch {
 		return nil, mismatch

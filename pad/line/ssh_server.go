@@ -75,7 +75,7 @@ func admit(ok bool) (*ssh.Permissions, error) {
 // acceptSSH waits for a client to log in and ask for a shell. Commands,
 // subsystems and forwarding are refused.
 func acceptSSH(conn net.Conn, l *pulse.Monitor, config *ssh.ServerConfig) (Conn, error) {
-	socket := newSSHSocket(conn, loginLimit)
+	socket := newSSHSocket(conn, l, loginLimit)
 	_, channels, requests, err := ssh.NewServerConn(socket, config)
 	if _, ok := errors.AsType[*ssh.ServerAuthError](err); ok {
 		// The name tried is left out: people type passwords there by mistake.

@@ -9,21 +9,24 @@ import (
 	"time"
 
 	"golang.org/x/crypto/ssh"
+
+	"github.com/padpool/padpool/pad/internal/pulse"
 )
 
 // sshSocket remembers how a connection ended. The library reports every end to
 // a channel as EOF.
 type sshSocket struct {
 	net.Conn
+	link  *pulse.Monitor
 	lost  atomic.Pointer[error] // set unless the peer closed in good order
 	ended chan struct{}
 	once  sync.Once
 }
 
 // newSSHSocket gives the handshake until limit.
-func newSSHSocket(conn net.Conn, limit time.Duration) *sshSocket {
+func newSSHSocket(conn net.Conn, l *pulse.Monitor, limit time.Duration) *sshSocket {
 	_ = conn.SetDeadline(time.Now().Add(limit))
-	return &sshSocket{Conn: conn, ended: make(chan struct{})}
+	return &sshSocket{Conn: conn, link: l, ended: make(chan struct{})}
 }
 
 func (s *sshSocket) Read(p []byte) (int, error) {
@@ -32,6 +35,12 @@ func (s *sshSocket) Read(p []byte) (int, error) {
 		s.end(err)
 	}
 	return n, err
+}
+
+// Write sees what the library sends of its own accord, or after a wait for the window.
+func (s *sshSocket) Write(p []byte) (int, error) {
+	s.link.ExpectAck()
+	return s.Conn.Write(p)
 }
 
 func (s *sshSocket) Close() error {
