@@ -20,7 +20,7 @@ const (
 // that take time, such as a break, and runs a goroutine only while one waits.
 type output struct {
 	stream *stream.Conn
-	link   *pulse.Monitor
+	link   link
 
 	mu      sync.Mutex
 	signals []signal
@@ -28,6 +28,12 @@ type output struct {
 	changed chan struct{} // closed when output moves on; nil if no one waits
 	onDrain func()
 	aborted bool
+}
+
+// link is a [pulse.Monitor], which sees the TCP connection under a stream.
+type link interface {
+	ExpectAck()
+	Acknowledged() uint64
 }
 
 // signal is something to do once earlier output has left, and what follows it.
@@ -155,14 +161,16 @@ func (o *output) OnDrain(f func()) {
 	o.onDrain = f
 }
 
+// Close asks TCP as well whether the peer is taking output, because the backlog
+// of a slow line can stand still for minutes.
 func (o *output) Close() {
 	for {
-		before := o.Backlog()
+		backlog, taken := o.Backlog(), o.link.Acknowledged()
 		if o.await(time.After(closeLimit), func() bool { return len(o.signals) == 0 }) {
 			o.stream.Close()
 			break
 		}
-		if o.Backlog() >= before {
+		if o.Backlog() >= backlog && o.link.Acknowledged() == taken {
 			break
 		}
 	}

@@ -64,6 +64,16 @@ func TestStoppedPeerIsKept(t *testing.T) {
 	}
 }
 
+func TestProgressShowsInTCP(t *testing.T) {
+	_, port := listen(t)
+	near := connect(t, port)
+	link := prepare(near, Raw)
+	before := link.Acknowledged()
+	_, err := near.Write([]byte("hello"))
+	must(t, err)
+	peertest.Eventually(t, "the count to rise", func() bool { return link.Acknowledged() == before+5 })
+}
+
 func TestSynchKeepsTheStreamWhole(t *testing.T) {
 	// Clients differ in which of the two bytes they make urgent.
 	for urgent, rest := range map[string]string{"a\xff": "\xf2b", "a\xff\xf2": "b"} {

@@ -116,6 +116,22 @@ func dialComPort(t *testing.T) (conn Conn, pad, server *peertest.Terminal) {
 	return conn, pad, server
 }
 
+// slowServer takes output at 9600 bit/s, and stands in for TCP's count of it.
+type slowServer struct {
+	net.Conn
+	taken atomic.Uint64
+}
+
+func (s *slowServer) Read(p []byte) (int, error) {
+	time.Sleep(100 * time.Millisecond)
+	n, err := s.Conn.Read(p[:min(len(p), 96)])
+	s.taken.Add(uint64(n))
+	return n, err
+}
+
+func (*slowServer) ExpectAck()             {}
+func (s *slowServer) Acknowledged() uint64 { return s.taken.Load() }
+
 func TestRFC2217(t *testing.T) {
 	onFakeClock(t, "settings", func(t *testing.T) {
 		conn, pad, server := dialComPort(t)
@@ -165,6 +181,22 @@ func TestRFC2217(t *testing.T) {
 		after(t, 0, server, comPort("\x05\x08")+"hello")
 		if !drained.Load() {
 			t.Error("OnDrain was not called")
+		}
+	})
+	onFakeClock(t, "closed with a signal behind slow output", func(t *testing.T) {
+		near, far := net.Pipe()
+		conn, server := newRFC2217(near, nil, Serial{}), &slowServer{Conn: far}
+		conn.link = server
+		watch(t, conn)
+		_, err := io.WriteString(far, "\xff\xfd\x2c")
+		must(t, err)
+		synctest.Wait()
+		text := strings.Repeat("x", 100000)
+		conn.Write([]byte(text))
+		conn.HangUp()
+		go conn.Close()
+		if got, _ := io.ReadAll(server); !strings.HasSuffix(string(got), text+comPort("\x05\x09")+comPort("\x05\x08")) {
+			t.Errorf("got only %d bytes", len(got))
 		}
 	})
 	onFakeClock(t, "suspend and resume", func(t *testing.T) {

@@ -57,6 +57,15 @@ func (m *Monitor) check() {
 	})
 }
 
+// Acknowledged counts the bytes that the peer has taken. It stays at zero where
+// the system does not say.
+func (m *Monitor) Acknowledged() (n uint64) {
+	if m != nil {
+		Control(m.tcp, func(fd uintptr) { n = acknowledged(fd) })
+	}
+	return n
+}
+
 // Control calls f unless the connection is closed.
 func Control(tcp *net.TCPConn, f func(fd uintptr)) {
 	if raw, err := tcp.SyscallConn(); err == nil {

@@ -21,3 +21,11 @@ func limitSilence(fd uintptr, silence, limit time.Duration) bool {
 	_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT, int(limit.Milliseconds()))
 	return limit > 0 || info.Unacked > 0 || info.Notsent_bytes > 0
 }
+
+func acknowledged(fd uintptr) uint64 {
+	info, err := unix.GetsockoptTCPInfo(int(fd), unix.IPPROTO_TCP, unix.TCP_INFO)
+	if err != nil {
+		return 0
+	}
+	return info.Bytes_acked
+}
