@@ -65,6 +65,8 @@ func (p *serialPort) receive(code byte, value []byte) Event {
 	case comport.Resume:
 		p.suspended.Store(false)
 		p.out.wake()
+	case comport.SignatureAsked:
+		p.out.send(comport.Signature())
 	}
 	return NoEvent
 }

@@ -150,6 +150,13 @@ func TestRFC2217(t *testing.T) {
 			}
 		}
 	})
+	onFakeClock(t, "signature", func(t *testing.T) {
+		_, _, server := dialComPort(t)
+		server.Send(comPort("\x64ser2net"))
+		after(t, 0, server, "")
+		server.Send(comPort("\x64") + comPort("\x64"))
+		after(t, 0, server, comPort("\x00padpool"))
+	})
 	onFakeClock(t, "notifications", func(t *testing.T) {
 		conn, pad, server := dialComPort(t)
 		server.Send(comPort("\x6b\x00") + "a" + comPort("\x6a\x1c") + comPort("\x69") + "b" + comPort("\x6b\x88") + "c" + comPort("\x6b\x08"))

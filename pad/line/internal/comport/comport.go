@@ -11,6 +11,7 @@ import (
 
 // The client's command codes. The server adds fromServer to each.
 const (
+	signature          = 0
 	setBaudRate        = 1
 	setDataSize        = 2
 	setParity          = 3
@@ -50,6 +51,9 @@ const (
 // Append appends the command.
 func (c Control) Append(dst []byte) []byte { return appendCommand(dst, setControl, byte(c)) }
 
+// Signature returns the command that names this client.
+func Signature() []byte { return appendCommand(nil, signature, []byte("padpool")...) }
+
 func appendCommand(dst []byte, code byte, value ...byte) []byte {
 	return telnet.AppendSubnegotiation(dst, telnet.ComPort, append([]byte{code}, value...))
 }
@@ -64,6 +68,7 @@ const (
 	CarrierLost
 	Suspend // send nothing more
 	Resume
+	SignatureAsked // send [Signature]
 )
 
 // Client follows one serial port.
@@ -75,6 +80,7 @@ type Client struct {
 
 	reported     Settings
 	started      bool
+	signed       bool
 	carrier      bool
 	carrierKnown bool
 }
@@ -115,6 +121,9 @@ func (c *Client) Receive(code byte, value []byte) Event {
 		return Suspend
 	case code == flowControlResume:
 		return Resume
+	case code == signature && len(value) == 0 && !c.signed:
+		c.signed = true // only once, for a server may answer ours with an empty one
+		return SignatureAsked
 	case len(value) == 0:
 		return None
 	}
