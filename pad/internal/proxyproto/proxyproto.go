@@ -27,6 +27,9 @@ const (
 	v2Proxy     = 0x21
 	v2TCP4      = 0x11
 	v2TCP6      = 0x21
+	// The highest address family and transport that are defined.
+	v2Unix     = 3
+	v2Datagram = 2
 )
 
 var (
@@ -96,8 +99,9 @@ func parseV1(fields []string) (netip.AddrPort, error) {
 	for i := range ends {
 		addr, addrErr := netip.ParseAddr(fields[1+i])
 		port, portErr := strconv.ParseUint(fields[3+i], 10, 16)
+		padded := len(fields[3+i]) > 1 && fields[3+i][0] == '0' // it could be meant as octal
 		// Some proxies write TCP6 when only one of the two ends is IPv6.
-		if addrErr != nil || portErr != nil || family == "TCP4" && !addr.Is4() {
+		if addrErr != nil || portErr != nil || padded || family == "TCP4" && !addr.Is4() {
 			return netip.AddrPort{}, errMalformed
 		}
 		ends[i] = netip.AddrPortFrom(addr, uint16(port))
@@ -122,6 +126,8 @@ func readV2(r io.Reader, signature string) (netip.AddrPort, error) {
 		size = net.IPv4len
 	case command == v2Proxy && family == v2TCP6:
 		size = net.IPv6len
+	case command == v2Proxy && (family>>4 > v2Unix || family&0x0F > v2Datagram):
+		return netip.AddrPort{}, errMalformed
 	}
 	var ends []byte // two addresses and two ports, source first
 	if size > 0 {

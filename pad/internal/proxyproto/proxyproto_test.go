@@ -32,6 +32,8 @@ var sources = map[string]string{
 	v2 + "\x21\x21\x00\x24" + net6 + "\x01" + net6 + "\x02\x00\x07ab": "[2001:db8::1]:7",
 	v2 + "\x20\x00\x00\x00":                                           proxy,
 	v2 + "\x20\x11\x00\x0c" + ends4:                                   proxy,
+	v2 + "\x20\xff\x00\x00":                                           proxy,
+	v2 + "\x21\x00\x00\x00":                                           proxy,
 	v2 + "\x21\x31\x00\xd8" + strings.Repeat("\x00", 216):             proxy,
 
 	"\xff\xfb\x1f\xff\xfb\x20": "",
@@ -44,6 +46,9 @@ var sources = map[string]string{
 	"PROXY TCP4 2001:db8::1 192.0.2.2 1 23\r\n":         "",
 	"PROXY UDP4 192.0.2.1 192.0.2.2 1 23\r\n":           "",
 	v2[:11] + "x\x21\x11\x00\x0c" + ends4:               "",
+	"PROXY TCP4 192.0.2.1 192.0.2.2 010 23\r\n":         "",
+	v2 + "\x21\x41\x00\x0c" + ends4:                     "",
+	v2 + "\x21\x13\x00\x0c" + ends4:                     "",
 	v2 + "\x11\x11\x00\x0c" + ends4:                     "",
 	v2 + "\x21\x11\x00\x0b" + ends4:                     "",
 	v2 + "\x21\x11\xff\xff" + ends4:                     "",
