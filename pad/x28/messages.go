@@ -12,9 +12,11 @@ import (
 // messages is the state of a call's X.29 procedures. Clause numbers in this
 // file are those of X.29.
 type messages struct {
-	assembler    x29.Assembler
-	asked        int  // remote reads that await their indication
-	hasSet       bool // a set was sent, which is answered only if it fails
+	assembler x29.Assembler
+	asked     int  // remote reads that await their indication
+	hasSet    bool // a set was sent, which is answered only if it fails
+	// refusable are the parameters of that set, until an indication comes.
+	refusable    []x3.Reference
 	invitedPeer  bool
 	reselectable bool
 	reselections int
@@ -91,8 +93,11 @@ func (p *PAD) access(m *x29.Message) {
 }
 
 func (p *PAD) receiveIndication(fields []x29.Parameter) {
-	switch c := p.call; {
-	case c.asked > 0:
+	c := p.call
+	refusal := c.refusesSet(fields)
+	c.refusable = nil // the set went first, so any answer to it comes first
+	switch {
+	case c.asked > 0 && !refusal:
 		c.asked--
 		p.signalRemoteParameters(fields)
 	case c.hasSet && slices.ContainsFunc(fields, func(f x29.Parameter) bool { return f.Invalid }):
@@ -100,6 +105,12 @@ func (p *PAD) receiveIndication(fields []x29.Parameter) {
 	default:
 		p.sendError(x29.Error{Type: x29.Unsolicited, Code: x29.ParameterIndication})
 	}
+}
+
+// refusesSet tells the refusal of a set from the answer to a read that crossed it.
+func (m *messages) refusesSet(fields []x29.Parameter) bool {
+	return !slices.ContainsFunc(fields, func(f x29.Parameter) bool { return !f.Invalid }) &&
+		slices.ContainsFunc(fields, func(f x29.Parameter) bool { return slices.Contains(m.refusable, f.Reference) })
 }
 
 // ciscoIncoming is what IOS sets on a PAD that calls it.
@@ -120,6 +131,7 @@ func (p *PAD) setRemote() {
 	for _, s := range settings {
 		set.Parameters = slices.DeleteFunc(set.Parameters, func(f x29.Parameter) bool { return f.Reference == s.Reference })
 		set.Parameters = append(set.Parameters, x29.Parameter{Reference: s.Reference, Value: s.Value})
+		p.call.refusable = append(p.call.refusable, s.Reference)
 	}
 	if len(settings) > 0 {
 		p.sendMessage(set)

@@ -1,6 +1,7 @@
 package x28
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -108,6 +109,11 @@ func (p *PAD) askRemote(code x29.Code, argument string) bool {
 	}
 	if !ok || !p.call.hasMessageRoom() {
 		return false
+	}
+	if c := p.call; code == x29.SetAndRead { // a refusal of these could as well be its answer
+		for _, i := range items {
+			c.refusable = slices.DeleteFunc(c.refusable, func(r x3.Reference) bool { return r == i.reference() })
+		}
 	}
 	if code != x29.Read || p.sendsSignals() {
 		p.call.asked++
