@@ -146,9 +146,14 @@ func (p *PAD) listItems(items []item) string {
 	return strings.Join(fields, ", ")
 }
 
-// runProfile is 3.3.1.
+// runProfile is 3.3.1. The standard keyword is tried before the long one, or
+// an identifier that starts with ILE could not follow it (3.5.5).
 func (p *PAD) runProfile(id string) bool {
-	rules, values, ok := p.findProfile(squeeze(id))
+	whole, _ := cutKeyword(p.commandText(), "PROF")
+	rules, values, ok := p.findProfile(squeeze(whole))
+	if !ok {
+		rules, values, ok = p.findProfile(squeeze(id))
+	}
 	if ok {
 		p.adopt(rules, values)
 		p.acknowledge()
