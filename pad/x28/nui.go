@@ -37,11 +37,11 @@ var (
 // is read but has no coding: X.28 leaves it for further study.
 func formattedNUI(s string) (nui x25.NUI, ok bool) {
 	name, s, _ := strings.Cut(s, "=")
-	field, options, _ := strings.Cut(s, "/")
+	field, options, verified := strings.Cut(s, "/")
 	verifier, access, limited := strings.Cut(strings.ToUpper(options), "/")
 	format, knownFormat := nuiFormats[strings.ToUpper(name)]
 	entity, knownEntity := verifyingEntities[verifier]
-	if !knownFormat || !knownEntity || limited && access != "R" && access != "U" {
+	if !knownFormat || !knownEntity || verified && verifier == "" || limited && access != "R" && access != "U" {
 		return nil, false
 	}
 	nui = x25.NUI{nuiStandardized | format | entity}
