@@ -41,7 +41,8 @@ type Conn interface {
 	// Status returns what is known about the line.
 	Status() Status
 	// Close delivers queued output and closes the line. It blocks for as long
-	// as the peer keeps taking that output, and a bounded time more.
+	// as the peer keeps taking that output, and a bounded time more. SSH does not
+	// show that, so there it allows for the time that the output should take.
 	Close()
 	// Abort closes the line at once.
 	Abort()
