@@ -141,6 +141,16 @@ func TestUnreadOutputStopsInputAndLosesNothing(t *testing.T) {
 	}
 }
 
+func TestEmptyMessagesFillAClosedWindow(t *testing.T) {
+	for _, framing := range framings[1:] {
+		b, empty := bridge.New(bridge.Config{Framing: framing}), frame(framing, nil)
+		connect(b, x25.Facilities{})
+		if taken := b.Input(start, bytes.Repeat(empty, 1<<20)) / len(empty); taken > 32<<10 {
+			t.Errorf("%s: took %d messages", framing, taken)
+		}
+	}
+}
+
 func TestInputWaitsForACallWithinABound(t *testing.T) {
 	// Zeros are also empty messages, which must count towards the bound.
 	for _, framing := range framings[:2] {
