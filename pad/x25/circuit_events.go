@@ -64,13 +64,14 @@ func (c *Circuit) Peek() (Data, bool) {
 	return c.received.front(), true
 }
 
-// Continues reports whether the packet that Peek returns continues the one before.
+// Continues reports whether the packet that Peek returns continues a qualified one.
 func (c *Circuit) Continues() bool { return c.continues }
 
 // Consume drops the packet that Peek returned and lets it be acknowledged.
 // Not consuming is how a slow user closes the window.
 func (c *Circuit) Consume() {
-	c.continues = c.received.front().M
+	d := c.received.front()
+	c.continues = d.Q && d.M
 	c.received.pop()
 	if c.stale > 0 {
 		c.stale--

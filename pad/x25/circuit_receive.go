@@ -210,6 +210,9 @@ func (c *Circuit) receiveData(now time.Time, packet []byte) Diagnostic {
 	}
 	// With D set a packet ends its complete packet sequence, whatever M says.
 	c.midReceive, c.receivingQ = d.M && packet[0]&bitD == 0, d.Q
+	if d.Q { // a PAD message is one such sequence (X.29 1.5.3); text runs on by M alone
+		d.M = c.midReceive
+	}
 	// A peer that is waiting to hear, or could soon run out of window, is not kept waiting.
 	owed := m.distance(c.sentPR, ps) + 1
 	lone := owed == 1 && c.in.WindowSize > 1 && len(d.Payload) < c.in.PacketSize && !d.M

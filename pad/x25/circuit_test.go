@@ -135,7 +135,7 @@ func TestEndlessSequenceIsDeliveredAsItArrives(t *testing.T) {
 		for i := range 600 {
 			payload := bytes.Repeat([]byte{byte(i)}, 128)
 			c.Receive(start, append([]byte{0x10 | q, 0x01, 0x10 | byte(i%8)<<1}, payload...))
-			if d, ok := c.Peek(); !ok || !d.M || d.Q != (q != 0) || !bytes.Equal(d.Payload, payload) || c.Continues() != (i > 0) {
+			if d, ok := c.Peek(); !ok || !d.M || d.Q != (q != 0) || !bytes.Equal(d.Payload, payload) || c.Continues() != (d.Q && i > 0) {
 				t.Fatalf("packet %d: got %+v", i, d)
 			}
 			c.Consume()
