@@ -34,6 +34,7 @@ type output struct {
 type link interface {
 	ExpectAck()
 	Acknowledged() uint64
+	Stop()
 }
 
 // signal is something to do once earlier output has left, and what follows it.
@@ -164,17 +165,26 @@ func (o *output) OnDrain(f func()) {
 // Close asks TCP as well whether the peer is taking output, because the backlog
 // of a slow line can stand still for minutes.
 func (o *output) Close() {
-	for {
-		backlog, taken := o.Backlog(), o.link.Acknowledged()
-		if o.await(time.After(closeLimit), func() bool { return len(o.signals) == 0 }) {
-			o.stream.Close()
-			break
-		}
-		if o.Backlog() >= backlog && o.link.Acknowledged() == taken {
-			break
-		}
+	if o.awaitSignals() {
+		o.stream.Close()
 	}
 	o.Abort()
+}
+
+// awaitSignals reports false if the peer stops taking the output ahead of them.
+func (o *output) awaitSignals() bool {
+	sent := func() bool { return len(o.signals) == 0 }
+	o.mu.Lock()
+	done := sent()
+	o.mu.Unlock()
+	for !done {
+		backlog, taken := o.Backlog(), o.link.Acknowledged()
+		done = o.await(time.After(closeLimit), sent)
+		if !done && o.Backlog() >= backlog && o.link.Acknowledged() == taken {
+			return false
+		}
+	}
+	return true
 }
 
 func (o *output) Abort() {
@@ -182,5 +192,6 @@ func (o *output) Abort() {
 	o.aborted = true
 	o.mu.Unlock()
 	o.stream.Abort()
+	o.link.Stop()
 	o.wake()
 }

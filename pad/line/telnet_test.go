@@ -130,6 +130,7 @@ func (s *slowServer) Read(p []byte) (int, error) {
 }
 
 func (*slowServer) ExpectAck()             {}
+func (*slowServer) Stop()                  {}
 func (s *slowServer) Acknowledged() uint64 { return s.taken.Load() }
 
 func TestRFC2217(t *testing.T) {

@@ -95,6 +95,7 @@ func (l *link) close() {
 	case l.conn == nil:
 	case l.confirmed:
 		l.conn.Abort()
+		l.pulse.Stop()
 	default:
 		l.w.spawn(l.conn.Close)
 	}

@@ -110,7 +110,7 @@ func (w *Worker) accept(l net.Listener, greet greeter) {
 			w.turnAway(conn, rejectedResources, errors.New("too many connections are in their handshake"))
 		default:
 			greeting.Add(1)
-			w.spawn(func() {
+			w.spawnDeep(func() {
 				serve := w.bounded(greet, conn)
 				if greeting.Add(-1); serve != nil {
 					serve()

@@ -20,7 +20,7 @@ func (s *session) place(now time.Time, request x25.Call) *x25.Circuit {
 		return c.circuit
 	}
 	c.link.onDrain(s.wake)
-	s.w.spawn(func() { s.readLink(c, func() {}) })
+	s.w.spawnDeep(func() { s.readLink(c, func() {}) })
 	return c.circuit
 }
 
@@ -89,7 +89,7 @@ func (u *uplink) flow() x25.Flow { return x25.Flow{PacketSize: u.PacketSize, Win
 // localLink returns a link whose other end this worker answers.
 func (w *Worker) localLink() *link {
 	near, far := net.Pipe()
-	w.spawn(func() {
+	w.spawnDeep(func() {
 		if o := w.greet(far, origin{}); o != nil {
 			w.answer(o)
 		}

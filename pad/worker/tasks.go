@@ -9,14 +9,19 @@ import (
 func (w *Worker) spawn(f func()) {
 	w.tasks.Go(func() {
 		defer w.contain(func() {})
+		f()
+	})
+}
+
+// spawnDeep is spawn for a goroutine that sets up a call. Its stack grows once,
+// while that is cheap: twice, deep in the call, is an eighth of the set-up's cost.
+func (w *Worker) spawnDeep(f func()) {
+	w.spawn(func() {
 		growStack(0)
 		f()
 	})
 }
 
-// growStack has a new goroutine's stack grow once, while that is cheap. Left to
-// grow twice, deep in a call, it would be an eighth of the cost of setting it up.
-//
 //go:noinline
 func growStack(i int) byte {
 	var room [10 << 10]byte

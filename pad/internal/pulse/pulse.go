@@ -21,6 +21,7 @@ type Monitor struct {
 	tcp       *net.TCPConn
 	keepAlive net.KeepAliveConfig
 	watching  atomic.Bool
+	timer     atomic.Pointer[time.Timer]
 	probing   sync.Once
 }
 
@@ -41,7 +42,14 @@ func Watch(conn net.Conn, config net.KeepAliveConfig) *Monitor {
 // ExpectAck watches the connection until its output has been acknowledged.
 func (m *Monitor) ExpectAck() {
 	if m != nil && !m.watching.Load() && !m.watching.Swap(true) {
-		time.AfterFunc(m.keepAlive.Interval, m.check)
+		m.timer.Store(time.AfterFunc(m.keepAlive.Interval, m.check))
+	}
+}
+
+// Stop spares a closed connection its last check, which would keep it in memory.
+func (m *Monitor) Stop() {
+	if m != nil {
+		m.timer.Load().Stop()
 	}
 }
 

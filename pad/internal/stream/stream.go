@@ -40,6 +40,7 @@ type Conn struct {
 	onDrain  func()
 	dozing   bool // Serve has returned, and wake is to go on with it
 	shut     bool // output is dropped: closed, or a write failed
+	closing  bool // Close has been called
 	watchdog *time.Timer
 	unsent   int // in the kernel when the watchdog last looked
 }
@@ -53,20 +54,22 @@ func New(rwc io.ReadWriteCloser) *Conn {
 // long as the peer keeps taking that output, and a bounded time more.
 func (c *Conn) Close() {
 	c.mu.Lock()
-	if c.watchdog != nil {
+	if c.closing {
 		c.mu.Unlock()
 		return
 	}
-	c.shut = true
-	c.unsent = unsent(c.bottom())
-	c.watchdog = time.AfterFunc(stallLimit, c.abortIfStalled)
+	c.shut, c.closing = true, true
 	flushed := c.flushed
+	if flushed != nil {
+		c.unsent = unsent(c.bottom())
+		c.watchdog = time.AfterFunc(stallLimit, c.abortIfStalled)
+	}
 	c.mu.Unlock()
 
 	if flushed != nil {
 		<-flushed
+		c.watchdog.Stop()
 	}
-	c.watchdog.Stop()
 	// Closing with input unread sends a reset, which destroys output in flight.
 	if half, ok := c.rwc.(interface{ CloseWrite() error }); ok && !c.ended.Load() {
 		_ = half.CloseWrite() // TLS gives up on this while output is still in flight
