@@ -6,11 +6,10 @@ import (
 	"time"
 )
 
-const (
-	// quietLimit is the longest that a served connection keeps a goroutine
-	// waiting. The stack is most of what a quiet connection would cost.
-	quietLimit = 250 * time.Millisecond
-)
+// quietLimit is the longest that a served connection keeps a goroutine waiting.
+// The stack is most of what a quiet connection would cost, and a burst of calls
+// holds as many stacks as begin in this time.
+const quietLimit = 50 * time.Millisecond
 
 // ErrDozing is what Next returns under Serve in place of waiting any longer.
 var ErrDozing = errors.New("the reader is dozing")
