@@ -77,6 +77,7 @@ func setUp(env *envtest.Environment) error {
 	if account, err = env.AddUser(envtest.User{Name: "operator"}, nil); err != nil {
 		return err
 	}
+	account.Config() // the first call completes it, which parallel tests would race to do
 	data, err := os.ReadFile("../config/rbac/role.yaml")
 	if err != nil {
 		return err
