@@ -103,6 +103,7 @@ type holdings struct {
 
 func held() holdings {
 	runtime.GC()
+	runtime.GC() // a sync.Pool keeps its buffers through the first
 	var m runtime.MemStats
 	runtime.ReadMemStats(&m)
 	fds, _ := os.ReadDir("/proc/self/fd")
