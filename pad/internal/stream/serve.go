@@ -34,20 +34,18 @@ func (c *Conn) Serve(turn func() error, done func(error)) {
 func (c *Conn) serve() {
 	r := &c.reader
 	for {
-		err := r.turn()
-		for err == nil {
-			err = r.turn()
-		}
-		if !errors.Is(err, ErrDozing) {
+		switch err := r.turn(); {
+		case err == nil:
+		case !errors.Is(err, ErrDozing):
 			c.socket.unwatch(c)
 			r.done(err)
 			return
-		}
-		if c.doze() {
+		case c.doze():
 			return
+		default: // nothing would wake it, so it waits from now on
+			r.mayDoze = false
+			c.socket.setReadDeadline(time.Time{})
 		}
-		r.mayDoze = false
-		c.socket.setReadDeadline(time.Time{})
 	}
 }
 
