@@ -69,7 +69,7 @@ func (l *link) find(h *hunt) error {
 		if found {
 			l.hunt, l.unread = nil, answer
 		} else if l.conn != nil {
-			l.conn.Abort()
+			l.abort()
 			l.conn, l.decoder = nil, xot.Decoder{}
 		}
 		l.mu.Unlock()
@@ -94,7 +94,6 @@ func (l *link) try(h *hunt, a attempt) ([]byte, error) {
 	l.conn, l.pulse, l.peer = stream.New(conn), pulse.Watch(conn, pulse.Standard), a.address
 	l.conn.OnDrain(l.drained)
 	l.conn.Send(h.request)
-	l.pulse.ExpectAck()
 	l.mu.Unlock()
 
 	answer, err := l.await()

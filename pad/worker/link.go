@@ -94,11 +94,20 @@ func (l *link) close() {
 	switch {
 	case l.conn == nil:
 	case l.confirmed:
-		l.conn.Abort()
-		l.pulse.Stop()
+		l.abort()
 	default:
-		l.w.spawn(l.conn.Close)
+		conn, monitor := l.conn, l.pulse // a hunt may yet drop them
+		l.w.spawn(func() {
+			conn.Close()
+			monitor.Stop()
+		})
 	}
+}
+
+// abort ends the connection at once. It is for the reader, or with mu held.
+func (l *link) abort() {
+	l.conn.Abort()
+	l.pulse.Stop()
 }
 
 // next returns a packet that has already arrived, or nil.

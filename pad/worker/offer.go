@@ -70,7 +70,7 @@ func (w *Worker) greet(conn net.Conn, from origin) *offer {
 			w.reject(rejectedHandshake, from.Source, err)
 		}
 		if err != nil { // a connection that only opens and closes is a probe
-			l.conn.Abort()
+			l.abort()
 			return nil
 		}
 		channel := x25.ChannelOf(packet)
