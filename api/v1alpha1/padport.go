@@ -39,7 +39,7 @@ type PADPort struct {
 // +kubebuilder:validation:XValidation:rule="has(self.connect) != has(self.listen)",message="set exactly one of connect (the pool dials a terminal server) and listen (terminals dial the pool)"
 // +kubebuilder:validation:XValidation:rule="!(has(self.address) && has(self.subaddress))",fieldPath=".subaddress",message="set address or subaddress, not both"
 // +kubebuilder:validation:XValidation:rule="!has(self.incoming) || has(self.address) || has(self.subaddress) || has(self.huntGroup)",fieldPath=".incoming",message="the port cannot be called; give it an address, subaddress or huntGroup"
-// +kubebuilder:validation:XValidation:rule="!has(self.serial) || has(self.connect) && self.connect.protocol == 'RFC2217' || !(has(self.serial.dataBits) || has(self.serial.parity) || has(self.serial.stopBits) || has(self.serial.flowControl))",fieldPath=".serial",message="only connect.protocol RFC2217 can set dataBits, parity, stopBits and flowControl; set them on the terminal server, and keep only speed here"
+// +kubebuilder:validation:XValidation:rule="!has(self.serial) || has(self.connect) && self.connect.protocol == 'RFC2217' || !(has(self.serial.dataBits) || has(self.serial.parity) || has(self.serial.stopBits) || has(self.serial.flowControl))",fieldPath=".serial",message="only connect.protocol RFC2217 can set dataBits, parity, stopBits and flowControl; set them on the terminal server, and keep only speed and pacing here"
 // +kubebuilder:validation:XValidation:rule="!has(self.framing) || (has(self.connect) ? self.connect.protocol == 'Raw' : !has(self.listen) || self.listen.protocol == 'Raw')",fieldPath=".framing",message="needs protocol Raw"
 // +kubebuilder:validation:XValidation:rule="!has(self.framing) || !(has(self.profileName) || has(self.serial) || has(self.timeouts) || has(self.softwareParity) && self.softwareParity != 'None')",fieldPath=".framing",message="takes the place of the PAD; remove profileName, serial, softwareParity and timeouts"
 // +kubebuilder:validation:XValidation:rule="!(has(self.framing) || has(self.locked) && self.locked) || has(self.autocall) || has(self.pvc) || has(self.address) || has(self.subaddress) || has(self.huntGroup)",message="a port with locked or framing takes no commands, so it needs autocall, pvc, or an address to be called at"
@@ -324,13 +324,23 @@ type NUI struct {
 type Parity string
 
 // Serial describes a serial port.
+//
+// +kubebuilder:validation:XValidation:rule="!has(self.pacing) || has(self.speed)",fieldPath=".pacing",message="has no effect without speed; state the speed, or remove it"
 type Serial struct {
 	// speed is in bits a second. X.3 parameter 11 reports it, or 9600 if it is
 	// absent; a speed that X.3 lacks is reported as the nearest lower one.
+	// Output is paced to it, and a line is not closed until it has had time to
+	// send its output, so state it on every protocol.
 	// +optional
 	// +kubebuilder:validation:Minimum=50
 	// +kubebuilder:validation:Maximum=16000000
 	Speed int32 `json:"speed,omitempty"`
+
+	// pacing keeps output about half a second ahead of the line, so that X-OFF and
+	// break act at once. It is on where speed is stated. Set it to false for a
+	// virtual port that is faster than its speed.
+	// +optional
+	Pacing *bool `json:"pacing,omitempty"`
 
 	// dataBits is 5 to 8. It needs RFC2217.
 	// +optional

@@ -71,7 +71,7 @@ func (c *compiler) connect(p *problems, spec *v1alpha1.PortConnect, serial *v1al
 	}
 	remote := line.Remote{Protocol: line.Protocol(spec.Protocol), Host: string(spec.Host), Port: uint16(spec.Port)}
 	if serial != nil && spec.Protocol == v1alpha1.ProtocolSSH {
-		remote.Serial.Speed = uint32(serial.Speed) // says how long to wait for output before closing
+		remote.Serial.Speed = uint32(serial.Speed)
 	}
 	if serial != nil && spec.Protocol == v1alpha1.ProtocolRFC2217 {
 		remote.Serial = line.Serial{

@@ -22,6 +22,11 @@ func (c *compiler) terminal(p *problems, spec *v1alpha1.PADPortSpec) config.Term
 		SoftwareParity: line.Parity(spec.SoftwareParity),
 		Locked:         spec.Locked,
 	}
+	if serial := spec.Serial; serial != nil {
+		if t.Unpaced = serial.Pacing != nil && !*serial.Pacing; !remoteHasSpeed(spec.Connect) {
+			t.LineSpeed = int(serial.Speed)
+		}
+	}
 	if spec.Listen != nil { // Annex B of X.28 spares leased lines
 		dialIn := x28.DefaultTimeouts()
 		t.WaitingTimeout, t.CommandTimeout = dialIn.Waiting, dialIn.Command
@@ -34,6 +39,10 @@ func (c *compiler) terminal(p *problems, spec *v1alpha1.PADPortSpec) config.Term
 		t.CommandTimeout = timeouts.Command.Value()
 	}
 	return t
+}
+
+func remoteHasSpeed(spec *v1alpha1.PortConnect) bool {
+	return spec != nil && (spec.Protocol == v1alpha1.ProtocolRFC2217 || spec.Protocol == v1alpha1.ProtocolSSH)
 }
 
 // A selection may hold an NUI or a password, so no message below quotes one.

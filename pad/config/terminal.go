@@ -22,6 +22,12 @@ type Terminal struct {
 	Banner string `json:"banner,omitempty"`
 	// Speed is what parameter 11 reports, in bits a second.
 	Speed int `json:"speed"`
+	// LineSpeed is the same, but only where the speed was stated and a connect
+	// port's Remote does not have it. Workers from before it was added match keys in
+	// any case, so they take it for Speed and do not refuse the snapshot.
+	LineSpeed int `json:"Speed,omitempty"`
+	// Unpaced lets output run ahead of a line whose speed is stated.
+	Unpaced bool `json:"unpaced,omitempty"`
 	// SoftwareParity is the parity that reaches the PAD in bit 8.
 	SoftwareParity line.Parity `json:"softwareParity,omitempty"`
 	// WaitingTimeout is T11 of X.28 Annex B, and CommandTimeout is T12 to T15.

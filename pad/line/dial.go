@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
 
@@ -19,6 +20,7 @@ const (
 // with os.ErrDeadlineExceeded and remains usable.
 type transport interface {
 	Conn
+	stream.Owner
 	setReadDeadline(t time.Time)
 }
 
@@ -87,13 +89,13 @@ func (r Remote) handshake(ctx context.Context, conn net.Conn, credentials Creden
 	}
 	switch {
 	case r.Protocol == Raw:
-		return newRaw(conn, l), nil
+		return newRaw(conn, l, r.peer()), nil
 	case r.Protocol == RFC2217:
-		return newRFC2217(conn, l, r.Serial), nil
+		return newRFC2217(conn, l, r), nil
 	case r.Application:
-		return newTelnet(conn, l, telnet.Host), nil
+		return newTelnet(conn, l, telnet.Host, r.peer()), nil
 	}
-	return newTelnet(conn, l, telnet.Port), nil
+	return newTelnet(conn, l, telnet.Port, r.peer()), nil
 }
 
 func handshakeTLS(ctx context.Context, conn *tls.Conn) error {

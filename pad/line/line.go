@@ -29,10 +29,10 @@ type Conn interface {
 	// Write queues p and does not keep it. The caller bounds the queue by
 	// watching Backlog. A failure shows in Read.
 	Write(p []byte)
-	// Break sends a break after what has been written. Raw has none to send.
+	// Break sends a break once what has been written has gone. Raw has none to send.
 	Break()
-	// HangUp drops DTR for a moment after what has been written. It reports
-	// false if the line has no DTR to drop.
+	// HangUp drops DTR for a moment once what has been written has gone. It
+	// reports false if the line has no DTR to drop.
 	HangUp() bool
 	// Backlog returns the number of bytes queued.
 	Backlog() int
@@ -41,8 +41,8 @@ type Conn interface {
 	// Status returns what is known about the line.
 	Status() Status
 	// Close delivers queued output and closes the line. It blocks for as long
-	// as the peer keeps taking that output, and a bounded time more. SSH does not
-	// show that, so there it allows for the time that the output should take.
+	// as the peer keeps taking that output, until a serial port has had time to
+	// send it, and a bounded time more.
 	Close()
 	// Abort closes the line at once.
 	Abort()

@@ -12,7 +12,7 @@ import (
 
 // rawConn passes bytes and nothing else.
 type rawConn struct {
-	*output
+	base
 	conn net.Conn
 
 	opening [2]byte
@@ -20,8 +20,8 @@ type rawConn struct {
 	greeted atomic.Bool
 }
 
-func newRaw(conn net.Conn, l *pulse.Monitor) *rawConn {
-	return &rawConn{output: newOutput(stream.New(conn), l), conn: conn}
+func newRaw(conn net.Conn, l *pulse.Monitor, peer stream.Peer) *rawConn {
+	return &rawConn{base: newBase(stream.New(conn, l), peer), conn: conn}
 }
 
 func (c *rawConn) Read() (Input, error) {
@@ -35,7 +35,5 @@ func (c *rawConn) Read() (Input, error) {
 
 func (c *rawConn) setReadDeadline(t time.Time) { _ = c.conn.SetReadDeadline(t) }
 
-func (c *rawConn) Write(p []byte) { c.send(p) }
 func (*rawConn) Break()           {}
-func (*rawConn) HangUp() bool     { return false }
 func (c *rawConn) Status() Status { return Status{TelnetGreeting: c.greeted.Load()} }

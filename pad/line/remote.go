@@ -1,6 +1,9 @@
 package line
 
-import "crypto/tls"
+import (
+	"cmp"
+	"crypto/tls"
+)
 
 // Remote says how to reach a line. It holds no secret.
 type Remote struct {
@@ -11,8 +14,8 @@ type Remote struct {
 	// Dial does not wait to see whether it is busy, and its Telnet is that of a
 	// host: binary only if it asks, with its echo reported as events.
 	Application bool `json:"application,omitempty"`
-	// Serial is applied by RFC2217. SSH uses only the speed, to tell when the
-	// port has sent its output.
+	// Serial is applied by RFC2217. Every protocol uses the speed to tell when
+	// the port has sent its output, and assumes 9600 without one.
 	Serial Serial `json:"serial,omitzero"`
 	// Login is played before the line counts as up.
 	Login []LoginStep `json:"login,omitempty"`
@@ -59,6 +62,17 @@ type Serial struct {
 	Parity      Parity      `json:"parity,omitempty"`
 	StopBits    StopBits    `json:"stopBits,omitempty"`
 	FlowControl FlowControl `json:"flowControl,omitempty"`
+}
+
+// characterBits is how long a character is on the wire. Where the settings leave
+// that open it is the shorter of the common lengths, so that no line is starved.
+func (s Serial) characterBits() int {
+	const start, common = 1, 8
+	bits := int(cmp.Or(s.DataBits, common))
+	if s.DataBits != 0 && s.Parity != "" && s.Parity != ParityNone {
+		bits++
+	}
+	return start + bits + int(cmp.Or(s.StopBits, 1))
 }
 
 // Parity is the parity that a serial port generates and checks.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line/internal/comport"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
@@ -18,25 +19,32 @@ const (
 	confirmLimit = 3 * time.Second
 	// deafLimit is how long output stays suspended while no one reads.
 	deafLimit = 10 * time.Second
+	// purgeLimit is how long a server has to confirm a purge. No modem has
+	// another caller so soon.
+	purgeLimit = 2 * time.Second
 )
+
+var errUnpurged = failf(ConnectionLost, "reset by the PAD, because the server might have sent the last caller's output to the next")
 
 // serialPort is the part of a telnetConn that RFC 2217 adds. The conn's lock
 // guards it.
 type serialPort struct {
-	out    *output
+	stream *stream.Conn
 	client comport.Client
 	opened time.Time
-	transmitter
 
 	suspended atomic.Bool   // the server has asked for no more
-	gated     atomic.Bool   // a signal is queued that waits for it to relent
+	watching  atomic.Bool   // a timer will see whether its RESUME could be heard
 	turn      atomic.Uint64 // rises as Read begins and ends, so is odd within it
+
+	purgeMark uint64       // of the last purge
+	purges    atomic.Int64 // that the server has not confirmed
+	unpurged  atomic.Bool  // the line was reset for want of one
 }
 
-func newRFC2217(conn net.Conn, l *pulse.Monitor, serial Serial) *telnetConn {
-	c := newTelnet(conn, l, telnet.ComPortServer)
-	c.port = &serialPort{out: c.output, client: comport.Client{Wanted: serial.settings()}, opened: time.Now()}
-	c.port.speed, c.port.limit = serial.Speed, maxSignalWait
+func newRFC2217(conn net.Conn, l *pulse.Monitor, r Remote) *telnetConn {
+	c := newTelnet(conn, l, telnet.ComPortServer, r.peer())
+	c.port = &serialPort{stream: c.stream, client: comport.Client{Wanted: r.Serial.settings()}, opened: time.Now()}
 	return c
 }
 
@@ -58,53 +66,68 @@ func (p *serialPort) receive(code byte, value []byte) Event {
 	case comport.CarrierLost:
 		return CarrierLost
 	case comport.Suspend:
-		p.suspended.Store(true)
-		if !p.gated.Swap(true) {
-			p.out.signal(p.awaitResume)
-		}
+		p.suspend(true)
+		p.watchSuspension()
 	case comport.Resume:
-		p.suspended.Store(false)
-		p.out.wake()
+		p.suspend(false)
+	case comport.Purged:
+		if p.purges.Load() > 0 && p.purges.Add(-1) == 0 {
+			p.stream.Purged(p.purgeMark)
+		}
 	case comport.SignatureAsked:
-		p.out.send(comport.Signature())
+		p.stream.Command(comport.Signature())
 	}
 	return NoEvent
 }
 
-func (p *serialPort) awaitResume() {
-	p.awaitResumeOnce()
-	p.gated.Store(false)
-	// The server may have asked again while this signal still counted as queued.
-	p.awaitResumeOnce()
+func (p *serialPort) suspend(suspended bool) {
+	p.suspended.Store(suspended)
+	p.stream.Pause(suspended)
 }
 
-// awaitResumeOnce gives up if Read is no longer being called. The caller may be
+// watchSuspension ends it if Read is no longer being called. The caller may be
 // waiting for this very output to leave, so that RESUME would never be seen.
 // TCP's own flow control then has to do.
-func (p *serialPort) awaitResumeOnce() {
-	for {
-		turn := p.turn.Load()
-		if p.out.await(time.After(deafLimit), func() bool { return !p.suspended.Load() }) {
-			return
-		}
-		if turn%2 == 0 && turn == p.turn.Load() {
-			p.suspended.Store(false)
-		}
+func (p *serialPort) watchSuspension() {
+	if p.watching.Swap(true) {
+		return
 	}
+	turn := p.turn.Load()
+	time.AfterFunc(deafLimit, func() {
+		p.watching.Store(false)
+		switch {
+		case !p.suspended.Load():
+		case turn%2 == 0 && turn == p.turn.Load():
+			p.suspend(false)
+		default:
+			p.watchSuspension()
+		}
+	})
+}
+
+// purge does not wait for RESUME, which comes when the port has sent the very
+// output that is to go. The command travels behind that output, so a server that
+// is not reading never sees it in time: only a reset reaches that one.
+func (p *serialPort) purge(private bool) (kept uint64) {
+	kept, _ = p.stream.Delivered(time.Now())
+	mark := p.stream.Purge(comport.Purge())
+	p.purgeMark = mark
+	if p.purges.Add(1); private {
+		time.AfterFunc(purgeLimit, func() {
+			if p.purges.Load() > 0 && p.stream.MayHold(mark) {
+				p.unpurged.Store(true)
+				p.stream.Abort()
+			}
+		})
+	}
+	return kept
 }
 
 func (p *serialPort) sendBreak() { p.pulse(comport.BreakOn, comport.BreakOff, breakLength) }
 func (p *serialPort) hangUp()    { p.pulse(comport.DTROff, comport.DTROn, hangUpLength) }
 
 func (p *serialPort) pulse(start, end comport.Control, length time.Duration) {
-	idleAt := p.idleAt()
-	p.occupy(length)
-	p.out.signal(func() {
-		p.out.pause(time.Until(idleAt))
-		p.out.sendNow(start.Append(nil))
-		p.out.pause(length)
-		p.out.sendNow(end.Append(nil))
-	})
+	p.stream.Signal(stream.Signal{Start: start.Append(nil), End: end.Append(nil), Length: length})
 }
 
 func (p *serialPort) status(agreed bool) Status {

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
 
@@ -76,7 +77,7 @@ func (s *Server) handshake(ctx context.Context, conn net.Conn) (Conn, error) {
 		conn = secure
 	}
 	if s.protocol == Telnet {
-		return newTelnet(conn, l, telnet.Terminal), nil
+		return newTelnet(conn, l, telnet.Terminal, stream.Peer{}), nil
 	}
-	return newRaw(conn, l), nil
+	return newRaw(conn, l, stream.Peer{}), nil
 }

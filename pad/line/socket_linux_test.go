@@ -10,6 +10,7 @@ import (
 
 	"github.com/padpool/padpool/pad/internal/peertest"
 	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/stream"
 )
 
 var twoSeconds = net.KeepAliveConfig{Enable: true, Idle: time.Second, Interval: time.Second, Count: 1}
@@ -22,7 +23,7 @@ func impatient(t *testing.T) (Conn, *net.TCPConn) {
 	far, err := listener.AcceptTCP()
 	must(t, err)
 	t.Cleanup(func() { _ = far.Close() })
-	return newRaw(near, pulse.Watch(near, twoSeconds)), far
+	return newRaw(near, pulse.Watch(near, twoSeconds), stream.Peer{}), far
 }
 
 // vanish has the kernel drop all that comes for conn.
@@ -68,10 +69,13 @@ func TestProgressShowsInTCP(t *testing.T) {
 	_, port := listen(t)
 	near := connect(t, port)
 	link := prepare(near, Raw)
-	before := link.Acknowledged()
+	before, _ := link.Sample()
 	_, err := near.Write([]byte("hello"))
 	must(t, err)
-	peertest.Eventually(t, "the count to rise", func() bool { return link.Acknowledged() == before+5 })
+	peertest.Eventually(t, "the count to rise", func() bool {
+		now, _ := link.Sample()
+		return now.Acknowledged == before.Acknowledged+5 && now.Outstanding == 0
+	})
 }
 
 func TestSynchKeepsTheStreamWhole(t *testing.T) {
@@ -89,7 +93,7 @@ func TestSynchKeepsTheStreamWhole(t *testing.T) {
 // Output that a server has suspended is sent anyway if no one listens for its RESUME.
 func TestDozingCountsAsListening(t *testing.T) {
 	_, port := listen(t)
-	conn := newRFC2217(connect(t, port), nil, Serial{})
+	conn := newRFC2217(connect(t, port), nil, Remote{})
 	defer conn.Abort()
 	conn.Serve(func() error {
 		_, err := conn.Read()

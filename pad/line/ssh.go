@@ -18,16 +18,15 @@ const (
 	breakLag = 20 * time.Millisecond
 	// maxWaitingBreaks is how many breaks may wait for Read before more are refused.
 	maxWaitingBreaks = 16
-	// maxSSHWait caps the time allowed for the output that a peer holds. Its
-	// window can be 2 MiB, and it does not tell us as the last of that leaves.
-	maxSSHWait = 5 * time.Minute
+	// sshWindow is how much OpenSSH takes that it has not passed on.
+	sshWindow = 2 << 20
 )
 
 var errSSHOverTLS = failf(InvalidSettings, "SSH does not run over TLS")
 
 // sshConn is a line on an SSH session channel, at either end.
 type sshConn struct {
-	*output
+	base
 	session *sshSession
 
 	// These belong to Read.
@@ -42,8 +41,9 @@ type sshRead struct {
 	err  error
 }
 
-func newSSH(s *sshSession, l *pulse.Monitor) *sshConn {
-	return &sshConn{output: newOutput(stream.New(s), l), session: s, next: make(chan sshRead, 1)}
+func newSSH(s *sshSession, l *pulse.Monitor, peer stream.Peer) *sshConn {
+	peer.Window = sshWindow
+	return &sshConn{base: newBase(stream.New(s, l), peer), session: s, next: make(chan sshRead, 1)}
 }
 
 func (c *sshConn) Read() (Input, error) {
@@ -98,32 +98,10 @@ func (c *sshConn) setReadDeadline(t time.Time) {
 }
 
 func (c *sshConn) Break() {
-	c.signal(func() {
-		if c.session.peer == sshSerialPort {
-			c.pause(min(c.session.busyFor(), maxSignalWait))
-		}
+	c.stream.Signal(stream.Signal{Request: func() {
 		length := struct{ Milliseconds uint32 }{sshBreakLength}
 		_, _ = c.session.channel.SendRequest("break", false, ssh.Marshal(length)) // a failure shows in Read
-	})
+	}})
 }
 
-// Close waits for the queue itself, since the stream would take a window that
-// opens slowly for one that is stuck.
-func (c *sshConn) Close() {
-	flushed := func() bool { return len(c.signals) == 0 && c.stream.Backlog() == 0 }
-	for {
-		before := c.session.idleAt()
-		if c.await(time.After(c.session.busyFor()+closeLimit), flushed) {
-			c.output.Close()
-			return
-		}
-		if c.session.idleAt().Equal(before) {
-			c.Abort()
-			return
-		}
-	}
-}
-
-func (c *sshConn) Write(p []byte) { c.send(p) }
-func (*sshConn) HangUp() bool     { return false }
-func (*sshConn) Status() Status   { return Status{} }
+func (*sshConn) Status() Status { return Status{} }

@@ -48,25 +48,20 @@ func (r Remote) openSSH(conn net.Conn, l *pulse.Monitor, credentials Credentials
 	go ssh.DiscardRequests(requests)
 	go rejectChannels(channels)
 
-	peer := sshSerialPort
-	if r.Application {
-		peer = sshApplication
-	}
-	session, err := openShell(socket, client, peer)
+	session, err := openShell(socket, client)
 	if err != nil {
 		return nil, socket.explain(err, Busy, "session")
 	}
-	session.speed = r.Serial.Speed
 	_ = conn.SetDeadline(time.Time{})
-	return newSSH(session, l), nil
+	return newSSH(session, l, r.peer()), nil
 }
 
-func openShell(socket *sshSocket, client ssh.Conn, peer sshPeer) (*sshSession, error) {
+func openShell(socket *sshSocket, client ssh.Conn) (*sshSession, error) {
 	channel, requests, err := client.OpenChannel("session", nil)
 	if err != nil {
 		return nil, err
 	}
-	session := newSSHSession(socket, channel, requests, peer)
+	session := newSSHSession(socket, channel, requests, false)
 	// A server that has no terminal to give may still have a shell.
 	if _, err := channel.SendRequest("pty-req", true, transparentTerminal()); err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/stream"
 )
 
 // path joins two ends by a network that holds what near sends, passes it on at
@@ -144,6 +145,7 @@ func TestSSHCloseLosesNothing(t *testing.T) {
 }
 
 func TestSSHCloseIsBounded(t *testing.T) {
+	const maxWait = 5 * time.Minute
 	for name, test := range map[string]struct {
 		remote     Remote
 		rate, size int
@@ -151,9 +153,9 @@ func TestSSHCloseIsBounded(t *testing.T) {
 	}{
 		"a quiet port":               {},
 		"a prompt application":       {remote: Remote{Application: true}, size: 1 << 20},
-		"a port faster than it says": {size: 1 << 20, want: maxSSHWait},
-		"a peer that never answers":  {rate: 1, size: 800, want: time.Second + closeLimit},
-		"a window that never opens":  {size: 3 << 20, want: 2 * (maxSSHWait + closeLimit)},
+		"a port faster than it says": {size: 1 << 20, want: maxWait},
+		"a peer that never answers":  {rate: 1, size: 800, want: time.Second + stream.StallLimit},
+		"a window that never opens":  {size: 3 << 20, want: 2 * (maxWait + stream.StallLimit)},
 	} {
 		onFakeClock(t, name, func(t *testing.T) {
 			var rate atomic.Int64

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/stream"
 )
 
 // loginLimit leaves a person time to check a host key and type a password.
@@ -95,7 +96,7 @@ func acceptSSH(conn net.Conn, l *pulse.Monitor, config *ssh.ServerConfig) (Conn,
 		return nil, socket.explain(err, ProtocolError, "client did not ask for a shell")
 	}
 	_ = conn.SetDeadline(time.Time{})
-	return newSSH(session, l), nil
+	return newSSH(session, l, stream.Peer{}), nil
 }
 
 func acceptShell(socket *sshSocket, channels <-chan ssh.NewChannel) (*sshSession, error) {
@@ -122,7 +123,7 @@ func acceptShell(socket *sshSocket, channels <-chan ssh.NewChannel) (*sshSession
 				if err != nil {
 					return nil, err
 				}
-				session = newSSHSession(socket, channel, requests, sshClient)
+				session = newSSHSession(socket, channel, requests, true)
 				shell, closed = session.shell, session.closed
 			}
 		}

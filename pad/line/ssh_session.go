@@ -1,19 +1,10 @@
 package line
 
 import (
-	"sync"
+	"net"
 	"time"
 
 	"golang.org/x/crypto/ssh"
-)
-
-// sshPeer is the kind of thing at the other end.
-type sshPeer uint8
-
-const (
-	sshClient sshPeer = iota
-	sshApplication
-	sshSerialPort
 )
 
 // sshSession is a session channel as a stream needs it, and answers the
@@ -21,19 +12,18 @@ const (
 type sshSession struct {
 	conn    *sshSocket
 	channel ssh.Channel
-	peer    sshPeer
-	transmitter
+	serving bool // the peer is a client
 
 	shell  chan struct{} // closed when a client has asked for its shell
 	closed chan struct{} // closed when the peer has closed the channel
 	breaks chan struct{}
-	// readMu is needed because the library wakes only one reader at the end.
-	readMu sync.Mutex
+	// reader admits one at a time, because the library wakes only one at the end.
+	reader chan struct{}
 }
 
-func newSSHSession(conn *sshSocket, channel ssh.Channel, requests <-chan *ssh.Request, peer sshPeer) *sshSession {
+func newSSHSession(conn *sshSocket, channel ssh.Channel, requests <-chan *ssh.Request, serving bool) *sshSession {
 	s := &sshSession{
-		conn: conn, channel: channel, peer: peer, transmitter: transmitter{limit: maxSSHWait},
+		conn: conn, channel: channel, serving: serving, reader: make(chan struct{}, 1),
 		shell: make(chan struct{}), closed: make(chan struct{}), breaks: make(chan struct{}, maxWaitingBreaks),
 	}
 	go s.answer(requests)
@@ -50,7 +40,7 @@ func newSSHSession(conn *sshSocket, channel ssh.Channel, requests <-chan *ssh.Re
 
 func (s *sshSession) answer(requests <-chan *ssh.Request) {
 	defer close(s.closed)
-	started := s.peer != sshClient
+	started := !s.serving
 	for request := range requests {
 		switch {
 		case request.Type == "break":
@@ -71,8 +61,8 @@ func (s *sshSession) answer(requests <-chan *ssh.Request) {
 }
 
 func (s *sshSession) Read(p []byte) (int, error) {
-	s.readMu.Lock()
-	defer s.readMu.Unlock()
+	s.reader <- struct{}{}
+	defer func() { <-s.reader }()
 	n, err := s.channel.Read(p)
 	if lost := s.conn.lost.Load(); err != nil && lost != nil {
 		err = *lost
@@ -80,29 +70,31 @@ func (s *sshSession) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (s *sshSession) Write(p []byte) (int, error) {
-	s.wrote(len(p))
-	return s.channel.Write(p)
+func (s *sshSession) Write(p []byte) (int, error) { return s.channel.Write(p) }
+
+// NetConn returns the connection under the session.
+func (s *sshSession) NetConn() net.Conn { return s.conn.Conn }
+
+// Ended reports whether the peer has closed the channel.
+func (s *sshSession) Ended() bool {
+	select {
+	case <-s.closed:
+		return true
+	default:
+		return false
+	}
 }
 
 // CloseWrite closes the channel and waits for the peer to do so. OpenSSH does
 // that once it has passed on our output, and drops the rest if TCP closes first.
 func (s *sshSession) CloseWrite() error {
-	defer time.AfterFunc(s.busyFor()+closeLimit, func() { _ = s.Close() }).Stop()
-	if s.peer == sshSerialPort {
-		// A server hangs up its terminal with the channel, whatever is still in it.
-		select {
-		case <-s.closed:
-		case <-time.After(s.busyFor()):
-		}
-	}
-	if s.peer == sshClient {
+	if s.serving {
 		_, _ = s.channel.SendRequest("exit-status", false, ssh.Marshal(struct{ Status uint32 }{}))
 	}
 	_ = s.channel.CloseWrite()
 	err := s.channel.Close()
 	<-s.closed
-	if s.peer == sshClient {
+	if s.serving {
 		// OpenSSH's client reports a failure unless it is the one to disconnect.
 		select {
 		case <-s.conn.ended:

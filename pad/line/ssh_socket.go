@@ -45,6 +45,7 @@ func (s *sshSocket) Write(p []byte) (int, error) {
 
 func (s *sshSocket) Close() error {
 	s.end(net.ErrClosed)
+	s.link.Closing()
 	return s.Conn.Close()
 }
 

@@ -19,7 +19,7 @@ var scratch = sync.Pool{New: func() any { return new([]byte) }}
 
 // telnetConn is a Telnet line, with or without RFC 2217.
 type telnetConn struct {
-	*output
+	base
 	conn net.Conn
 
 	// These belong to Read.
@@ -32,9 +32,9 @@ type telnetConn struct {
 	port    *serialPort // nil without RFC 2217
 }
 
-func newTelnet(conn net.Conn, l *pulse.Monitor, peer telnet.Peer) *telnetConn {
-	c := &telnetConn{output: newOutput(stream.New(conn), l), conn: conn, machine: telnet.New(peer)}
-	c.send(c.machine.Replies())
+func newTelnet(conn net.Conn, l *pulse.Monitor, role telnet.Peer, peer stream.Peer) *telnetConn {
+	c := &telnetConn{base: newBase(stream.New(conn, l), peer), conn: conn, machine: telnet.New(role)}
+	c.stream.Command(c.machine.Replies())
 	return c
 }
 
@@ -46,6 +46,9 @@ func (c *telnetConn) Read() (Input, error) {
 	in, err := c.read()
 	if !errors.Is(err, stream.ErrDozing) { // to doze is still to listen
 		c.port.turn.Add(1)
+		if err != nil && c.port.unpurged.Load() {
+			err = errUnpurged
+		}
 	}
 	return in, err
 }
@@ -88,7 +91,7 @@ func (c *telnetConn) decode() Input {
 	case telnet.EchoOff:
 		in.Event = PeerEchoOff
 	case telnet.ComPortAgreed:
-		c.send(c.port.client.Start())
+		c.stream.Command(c.port.client.Start())
 	case telnet.ComPortMessage:
 		in.Event = c.port.receive(c.machine.Message())
 	}
@@ -103,7 +106,7 @@ func (c *telnetConn) reply(commands []byte) {
 		c.err = failf(ProtocolError, "the peer sends Telnet commands and does not read the replies")
 		return
 	}
-	c.send(commands)
+	c.stream.Command(commands)
 }
 
 func (c *telnetConn) setReadDeadline(t time.Time) { _ = c.conn.SetReadDeadline(t) }
@@ -111,16 +114,13 @@ func (c *telnetConn) setReadDeadline(t time.Time) { _ = c.conn.SetReadDeadline(t
 func (c *telnetConn) Write(p []byte) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.port != nil {
-		c.port.wrote(len(p))
-	}
 	if c.machine.Plain(p) {
-		c.send(p)
+		c.stream.Send(p)
 		return
 	}
 	buf, _ := scratch.Get().(*[]byte)
 	*buf = c.machine.AppendData((*buf)[:0], p)
-	c.send(*buf)
+	c.stream.SendEncoded(*buf, len(p))
 	scratch.Put(buf)
 }
 
@@ -130,7 +130,7 @@ func (c *telnetConn) Break() {
 	if c.machine.ComPort() {
 		c.port.sendBreak()
 	} else {
-		c.send(telnet.AppendBreak(nil))
+		c.stream.Signal(stream.Signal{Start: telnet.AppendBreak(nil)})
 	}
 }
 
@@ -142,6 +142,15 @@ func (c *telnetConn) HangUp() bool {
 	}
 	c.port.hangUp()
 	return true
+}
+
+func (c *telnetConn) Purge(private bool) (kept uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.machine.ComPort() {
+		return c.base.Purge(private)
+	}
+	return c.port.purge(private)
 }
 
 func (c *telnetConn) Status() Status {

@@ -116,22 +116,13 @@ func dialComPort(t *testing.T) (conn Conn, pad, server *peertest.Terminal) {
 	return conn, pad, server
 }
 
-// slowServer takes output at 9600 bit/s, and stands in for TCP's count of it.
-type slowServer struct {
-	net.Conn
-	taken atomic.Uint64
-}
+// slowServer takes output at 9600 bit/s.
+type slowServer struct{ net.Conn }
 
-func (s *slowServer) Read(p []byte) (int, error) {
+func (s slowServer) Read(p []byte) (int, error) {
 	time.Sleep(100 * time.Millisecond)
-	n, err := s.Conn.Read(p[:min(len(p), 96)])
-	s.taken.Add(uint64(n))
-	return n, err
+	return s.Conn.Read(p[:min(len(p), 96)])
 }
-
-func (*slowServer) ExpectAck()             {}
-func (*slowServer) Stop()                  {}
-func (s *slowServer) Acknowledged() uint64 { return s.taken.Load() }
 
 func TestRFC2217(t *testing.T) {
 	onFakeClock(t, "settings", func(t *testing.T) {
@@ -193,8 +184,7 @@ func TestRFC2217(t *testing.T) {
 	})
 	onFakeClock(t, "closed with a signal behind slow output", func(t *testing.T) {
 		near, far := net.Pipe()
-		conn, server := newRFC2217(near, nil, Serial{}), &slowServer{Conn: far}
-		conn.link = server
+		conn, server := newRFC2217(near, nil, Remote{}), slowServer{far}
 		watch(t, conn)
 		_, err := io.WriteString(far, "\xff\xfd\x2c")
 		must(t, err)
@@ -213,7 +203,7 @@ func TestRFC2217(t *testing.T) {
 		synctest.Wait()
 		pad.Send("later")
 		after(t, time.Hour, server, "")
-		if n := conn.Backlog(); n != signalWeight+len("later") {
+		if n := conn.Backlog(); n != len("later") {
 			t.Errorf("the backlog is %d", n)
 		}
 		server.Send(comPort("\x6d"))

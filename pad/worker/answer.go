@@ -30,8 +30,11 @@ func (w *Worker) answer(o *offer) {
 	o.link.sendPacket(o.channel.AppendClear(nil, why.cause, why.diagnostic))
 	if !o.relayed {
 		r := w.recordOf(now, o)
-		r.reason, r.unlogged = why.reason, !w.refusalLogRate.Allow()
+		r.reason = why.reason
 		r.end(time.Now(), x25.Clearing{By: x25.ByNetwork, Cause: why.cause, Diagnostic: why.diagnostic}, x25.Stats{})
+		if w.refusalLogRate.Allow() {
+			r.log()
+		}
 	}
 }
 

@@ -11,6 +11,8 @@ import (
 // autocaller is the part of a session that calls for an unattended device.
 type autocaller struct {
 	autocalled bool
+	// callFailed is set if the last call out never connected.
+	callFailed bool
 	// recallAt is when an Always call may be placed again.
 	recallAt time.Time
 	recall   backoff
@@ -47,25 +49,19 @@ func (s *session) autocall(now time.Time) bool {
 // holdsInput reports whether input is for a call that is not there yet. An
 // unattended device sends data, never commands.
 func (s *session) holdsInput() bool {
-	return (s.callsForData() || s.member.answerer().pvc != nil) && s.liveCall() == nil
+	return s.callerGone || s.unattended() && s.liveCall() == nil
+}
+
+func (s *session) unattended() bool { return s.callsForData() || s.member.answerer().pvc != nil }
+
+// strandedByCall reports whether the end of its one call leaves a framed line's
+// messages with nowhere to go. It has no signal to be told so, but for a close.
+func (s *session) strandedByCall() bool {
+	p := s.member.port
+	return p.Framing != "" && s.trigger() == config.OnConnect && (p.Listen != nil || s.callFailed)
 }
 
 func (s *session) callsForData() bool {
 	t := s.trigger()
 	return t == config.OnData || t == config.Always
-}
-
-func (s *session) callEnded(now time.Time, c *call) {
-	c.finish(now)
-	s.hadCall = true
-	if c.connected.IsZero() && c.direction != incoming && s.callsForData() {
-		s.take(len(s.held)) // it was for this call, and would only start another
-	}
-	if s.trigger() == config.Always {
-		var lasted time.Duration
-		if !c.connected.IsZero() {
-			lasted = now.Sub(c.connected)
-		}
-		s.recallAt = now.Add(s.recall.next(lasted))
-	}
 }

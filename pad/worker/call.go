@@ -51,11 +51,21 @@ type call struct {
 	counted   x25.Stats
 	lastData  time.Time
 	idleLimit time.Duration
+	lastSent  time.Time // when a packet last left, or the call began
+	abandoned bool
 	finished  bool
+
+	lost     x25.Loss  // as last counted
+	lastDrop time.Time // of input
+	// output is how much of the call's text the line has been given, and mark is
+	// where on the line the last of it lies.
+	output, mark uint64
 }
 
 func (s *session) newCall(r record) *call {
-	c := &call{record: r, traffic: s.member.answerer().traffic, release: func() {}}
+	c := &call{record: r, traffic: s.member.answerer().traffic, release: func() {}, lastSent: r.began}
+	s.lastCall = r.id
+	s.logStray()
 	c.line = string(s.member.line)
 	if p := s.member.port; p != nil {
 		c.port = p.Name
@@ -69,16 +79,21 @@ func (s *session) newCall(r record) *call {
 	return c
 }
 
-// account brings the metrics up to date, so that they show a call that lasts months.
-func (c *call) account(now time.Time) {
-	if c.connected.IsZero() && c.circuit.Answer() != nil {
-		c.lastData = now
+// account brings the metrics up to date, so that they show a call that lasts
+// months. It reports whether the call has just connected.
+func (c *call) account(now time.Time) (connected bool) {
+	if connected = c.connected.IsZero() && c.circuit.Answer() != nil; connected {
+		c.lastData, c.lastSent = now, now
 		c.connect(now)
 	}
 	if stats := c.circuit.Stats(); stats != c.counted {
 		c.traffic.add(c.counted, stats)
+		if stats.PacketsOut != c.counted.PacketsOut {
+			c.lastSent = now
+		}
 		c.counted, c.lastData = stats, now
 	}
+	return connected
 }
 
 func (c *call) idleDeadline() time.Time {
@@ -88,8 +103,8 @@ func (c *call) idleDeadline() time.Time {
 	return c.lastData.Add(c.idleLimit)
 }
 
-// lost ends a call whose link has ended. After a clear that is only natural.
-func (c *call) lost(err error) {
+// lose ends a call whose link has ended. After a clear that is only natural.
+func (c *call) lose(err error) {
 	r := refusalFor(err)
 	if c.circuit.End() == nil {
 		c.reason = r.reason
@@ -102,12 +117,14 @@ func (c *call) lost(err error) {
 
 // abandon clears a call without waiting for its turn or for a confirmation.
 func (c *call) abandon() {
+	c.abandoned = c.abandoned || c.circuit.End() == nil
 	if c.link != nil && !c.circuit.Done() && !c.circuit.Permanent() {
 		c.link.sendPacket(c.channel.AppendClear(nil, x25.CauseOutOfOrder, x25.DiagNone))
 	}
 	c.circuit.Abort(x25.CauseOutOfOrder, x25.DiagNone)
 }
 
+// finish ends the call for the limits and the metrics. Its record is written later.
 func (c *call) finish(now time.Time) {
 	if c.finished { // a panic here brings the session's abort back here
 		return

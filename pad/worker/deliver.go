@@ -103,16 +103,21 @@ func (w *Worker) seizeService(st *state, o *offer, m member) error {
 	if st.draining {
 		return errBusy
 	}
+	if m.line != "" {
+		if s, err := w.sessionOf(m.line); err == nil && !s.done.Load() {
+			return s.serve(o) // it may have input that waits for this PVC
+		}
+	}
 	s, err := w.openService(m)
 	if err != nil {
 		return err
 	}
 	if m.line != "" {
+		s.release = func() { w.vacate(m.line, s) }
 		if !w.occupy(m.line, s) {
 			s.do(func(now time.Time) { s.closeNow(now, 0) })
 			return errBusy
 		}
-		o.hold(func() { w.vacate(m.line) })
 	}
 	return s.serve(o)
 }
@@ -121,20 +126,25 @@ func (w *Worker) seizeService(st *state, o *offer, m member) error {
 func (s *session) serve(o *offer) error {
 	var c *call
 	s.do(func(now time.Time) {
-		if pad, ok := s.machine.(*x28.PAD); !s.idle() || s.closing() || ok && !pad.Free(now) {
+		if pad, ok := s.machine.(*x28.PAD); !s.idle() || s.closing() || ok && !pad.Free(now) || o.pvc == nil && !s.lineEnded.IsZero() {
 			return
 		}
+		first := s.lastCall == 0
 		c = s.newCall(s.w.recordOf(now, o))
 		c.link, c.channel = o.link, o.channel
 		if o.pvc != nil {
 			c.circuit = o.pvc(now)
+			for _, d := range s.unsent {
+				c.circuit.Send(d)
+			}
+			s.unsent = nil
 		} else {
 			c.circuit = x25.Offer(o.call, o.channel, o.uplink.timers())
 		}
 		s.trace(now, TraceReceived, c, o.packet)
 		c.link.onDrain(s.wake)
 		s.machine.Answer(now, c.circuit)
-		if s.member.service == nil {
+		if s.member.service == nil || !first {
 			return
 		}
 		// An application is read only now, so that its greeting has a call to go on.

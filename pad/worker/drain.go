@@ -49,11 +49,27 @@ func (w *Worker) Stop() {
 		w.tasks.Wait()
 		close(done)
 	}()
-	limit := time.NewTimer(clearGrace + 2*time.Second)
-	defer limit.Stop()
-	select {
-	case <-done:
-	case <-limit.C:
-		w.log.Warn("stopped with output that a peer had not taken")
+	ended := func(within time.Duration) bool {
+		select {
+		case <-done:
+			return true
+		case <-time.After(within):
+			return false
+		}
+	}
+	// Cutting a session short counts what it drops, and writes its records.
+	cut := func(sparePaced bool) (spared bool) {
+		sessions, _ := w.carriers()
+		for _, s := range sessions {
+			spared = !s.cutShort(sparePaced) || spared
+		}
+		return spared
+	}
+	const moment = time.Second
+	if ended(clearGrace+moment) || cut(true) && ended(stopGrace-clearGrace-moment) {
+		return
+	}
+	if cut(false); !ended(moment) {
+		w.log.Warn("stopped with packets that a peer had not taken")
 	}
 }

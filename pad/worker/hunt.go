@@ -7,8 +7,6 @@ import (
 	"net"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
-	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/xot"
 )
@@ -91,7 +89,7 @@ func (l *link) try(h *hunt, a attempt) ([]byte, error) {
 		_ = conn.Close()
 		return nil, err
 	}
-	l.conn, l.pulse, l.peer = stream.New(conn), pulse.Watch(conn, pulse.Standard), a.address
+	l.conn, l.peer = watched(conn), a.address
 	l.conn.OnDrain(l.drained)
 	l.conn.Send(h.request)
 	l.mu.Unlock()

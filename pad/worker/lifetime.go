@@ -13,7 +13,6 @@ type phase uint8
 const (
 	serving  phase = iota
 	clearing       // any call is being cleared properly, until abortAt
-	flushing       // the last output goes to the line whatever its backlog
 	finished
 )
 
@@ -28,8 +27,11 @@ type lifetime struct {
 	lastActive time.Time
 	hadCall    bool // since the session was last idle
 	callerGone bool // carrier was lost, so whoever comes next is someone else
-	hungUp     bool
 	lost       bool // another worker may be dialling the line
+	cut        bool // the line was not given its time to close
+	// holdsCall is set while an application that is slow to take a past call's output
+	// counts as a call.
+	holdsCall bool
 }
 
 // review compares the session with the worker's state, which has changed.
@@ -87,11 +89,6 @@ func (s *session) closeNow(now time.Time, grace time.Duration) {
 	s.abortAt = earliest(s.abortAt, now.Add(grace))
 }
 
-func (s *session) hangUp(now time.Time) {
-	s.hungUp = true
-	s.terminal().HangUp(now)
-}
-
 // closing reports whether the session takes no more calls.
 func (s *session) closing() bool {
 	return s.hungUp || !s.closeBy.IsZero() || s.phase != serving
@@ -103,26 +100,19 @@ func reached(now, deadline time.Time) bool { return !deadline.IsZero() && !now.B
 
 func (s *session) stepLifetime(now time.Time) (moved bool) {
 	c := s.liveCall()
-	if s.line != nil && s.line.Backlog() > 0 { // a slow line is not an idle one
-		if s.lastActive = now; c != nil {
-			c.lastData = now
-		}
+	if s.phase == serving && reached(now, s.closeDeadline()) || c != nil && reached(now, c.idleDeadline()) {
+		s.noteOutput(now, c)
 	}
 	switch {
 	case reached(now, s.abortAt) && s.lost:
 		s.abort(now)
 		return false
-	case s.phase == flushing:
-		s.dropCalls(now)
-		s.finish()
-		return false
 	case reached(now, s.abortAt):
-		// One more turn hands the line all that is owed to it. Closing a line
-		// waits for as long as it keeps taking output.
+		// What the calls have brought is still delivered, at the line's own pace.
 		for _, c := range s.calls {
 			c.abandon()
 		}
-		s.phase = flushing
+		s.abortAt = time.Time{}
 		return true
 	case s.phase == serving && reached(now, s.closeDeadline()):
 		s.closeNow(now, clearGrace)
@@ -133,17 +123,45 @@ func (s *session) stepLifetime(now time.Time) (moved bool) {
 		return true
 	}
 
+	if s.settle(now); s.phase == finished {
+		return false
+	}
 	idle := s.idle()
 	if s.busy.Load() == idle {
 		if s.busy.Store(!idle); s.member.line != "" {
 			s.w.notify()
 		}
 	}
-	if idle {
+	if idle && !s.readsOn(now) {
 		return s.stepIdle(now)
 	}
 	s.setWaiting(false)
 	return false
+}
+
+// noteOutput puts off the idle timers of a line that has not finished its output.
+func (s *session) noteOutput(now time.Time, c *call) {
+	if s.line == nil {
+		return
+	}
+	busyUntil := s.stream.IdleAt(now)
+	if last := s.latestCall(); last != nil {
+		if _, waiting := last.circuit.Peek(); waiting {
+			busyUntil = latest(busyUntil, now)
+		}
+	}
+	if s.lastActive = latest(s.lastActive, busyUntil); c != nil {
+		c.lastData = latest(c.lastData, busyUntil)
+	}
+}
+
+// endsWithCall reports whether the session ends as soon as it is idle. A service's
+// is for one call, unless it has input for a PVC that will be back.
+func (s *session) endsWithCall() bool {
+	if s.closing() {
+		return true
+	}
+	return s.member.service != nil && s.lastCall != 0 && (s.member.line == "" || s.line == nil || s.waiting() == 0)
 }
 
 func (s *session) stepIdle(now time.Time) (moved bool) {
@@ -151,26 +169,23 @@ func (s *session) stepIdle(now time.Time) (moved bool) {
 	s.hadCall = false
 	p := s.member.port
 	switch {
-	case p == nil: // a service's session is for one call
-		if over || s.phase != serving {
-			s.finish()
-		}
+	case p == nil && !s.endsWithCall():
 		return false
-	case s.closing(), over && p.HangUpOnClear && !s.line.HangUp():
-		s.finish()
+	case p == nil, s.closing(), over && (s.strandedByCall() || p.HangUpOnClear && !s.line.HangUp()):
+		s.finish(now)
 		return false
 	case s.latest != s.member && s.latest.port.err == nil:
 		s.member = s.latest
+		s.describeLine()
 		if pad, ok := s.machine.(*x28.PAD); ok {
 			pad.Reconfigure(s.member.padConfig())
 		}
 		return true
 	case s.callerGone:
 		// What the last caller set, their NUI above all, ends here (X.28 5.2).
-		if s.callerGone = false; p.Framing == "" {
-			s.machine = s.member.newMachine()
-			s.terminal().Start(now)
-		}
+		s.drop(now, s.latestCall(), fromLine, uint64(s.tally.Held), dropCarrierLost)
+		s.callerGone, s.machine, s.tally = false, s.member.newMachine(), x28.Tally{}
+		s.terminal().Start(now)
 		return true
 	}
 	moved = s.autocall(now)
@@ -203,48 +218,4 @@ func (s *session) lifetimeDeadline() time.Time {
 		return earliest(s.closeDeadline(), s.recallAt)
 	}
 	return s.closeDeadline()
-}
-
-// abort ends the session without waiting for anything.
-func (s *session) abort(now time.Time) {
-	s.dropCalls(now)
-	if s.line != nil {
-		s.line.Abort()
-	}
-	s.finish()
-}
-
-func (s *session) dropCalls(now time.Time) {
-	for _, c := range s.calls {
-		if c.circuit == nil { // a panic cut its placing short
-			c.release()
-			continue
-		}
-		c.abandon()
-		c.finish(now)
-	}
-	s.calls = nil
-}
-
-func (s *session) finish() {
-	if s.phase == finished {
-		return
-	}
-	s.phase, s.held = finished, nil
-	s.taken.Signal()
-	s.setWaiting(false)
-	if s.timer != nil {
-		s.timer.Stop()
-	}
-	s.w.spawn(func() {
-		if s.line != nil {
-			s.line.Close()
-		}
-		s.w.mu.Lock()
-		delete(s.w.sessions, s)
-		s.w.mu.Unlock()
-		s.release()
-		close(s.ended)
-		s.w.notify()
-	})
 }

@@ -8,12 +8,17 @@ import (
 
 // The worker's fixed limits. docs/limits.md explains them to users.
 const (
-	// backlogLimit is how much may wait on a connection before its source is
-	// left to wait.
+	// backlogLimit is how much may wait on a link before its source is left to wait.
 	backlogLimit = 64 << 10
-	// writeSize is how much output is gathered for one write to a line. It is
-	// no more than two of the largest TCP segments.
-	writeSize = 124 << 10
+	// readAhead is how much a PAD takes for a stalled call, to see a recall behind it.
+	readAhead = 16 << 10
+	// A stalled call keeps what was last read from its line, and what waits for its
+	// window. Both are kept small, unless that window holds wideWindow.
+	narrowQueue = 8 << 10
+	narrowRead  = 4 << 10
+	wideWindow  = 16 << 10
+	// maxClosing bounds the connections that are closing and count as nothing else.
+	maxClosing = 8192
 
 	// ackDelay lets the acknowledgement of a short packet ride on its answer.
 	ackDelay = 20 * time.Millisecond
@@ -34,6 +39,17 @@ const (
 	clearGrace = 12 * time.Second
 	// lostGrace is the same for a line that another worker may be dialling.
 	lostGrace = time.Second
+	// stopGrace is how long a stopping worker waits for paced lines, whose end it can
+	// foresee. A pod has 30 s.
+	stopGrace = 25 * time.Second
+
+	// checkEvery is how often a connection that is not being read is examined.
+	checkEvery = time.Second
+	// After a line ends, its last input waits so long for the host to take more.
+	closedWait = 30 * time.Second
+	brokenWait = 25 * time.Second
+	// minClosedWait is for a host that had already stalled when the line closed.
+	minClosedWait = 10 * time.Second
 
 	// Terminal servers are small machines, so each is dialled only so often.
 	dialsPerSecond = 50

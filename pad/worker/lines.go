@@ -134,14 +134,11 @@ func (w *Worker) connect(ctx context.Context, l *heldLine, m member) (lasted tim
 	}
 	read := make(chan error, 1)
 	w.spawn(func() { s.readLine(func(err error) { read <- err }) }) // so that this stack stays small
-	err = <-read
+	err = s.whyEnded(<-read)
 	down()
 	health := config.Health{Reason: "Reconnecting", Message: "closed by the PAD"}
-	if s.hungUpByPeer() {
-		err = fmt.Errorf("the connection ended: %w", err)
+	if err != nil {
 		health = unhealthy(err)
-	} else {
-		err = nil
 	}
 	w.setLine(l, nil, health)
 	<-s.ended
@@ -149,10 +146,20 @@ func (w *Worker) connect(ctx context.Context, l *heldLine, m member) (lasted tim
 	return time.Since(began), err
 }
 
-func (s *session) hungUpByPeer() bool {
+// whyEnded explains the end of a line's input. It returns nil if the worker
+// ended it in the ordinary way, and it may be dialled again at once.
+func (s *session) whyEnded(read error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.hungUp
+	switch {
+	case !s.lineEnded.IsZero():
+		return fmt.Errorf("the connection ended: %w", read)
+	case s.cause == dropStalled:
+		return errors.New("closed by the PAD, because the server took none of a past call's output")
+	case s.callFailed && s.strandedByCall():
+		return errors.New("closed by the PAD, because its call failed")
+	}
+	return nil
 }
 
 func (w *Worker) dialLine(ctx context.Context, m member) (_ line.Conn, err error) {
@@ -204,17 +211,17 @@ func (w *Worker) holdService(ctx context.Context, l *heldLine) {
 func (w *Worker) occupy(id config.LineID, s *session) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if _, ok := w.wanted(w.state.Load(), id); !ok || w.lines[id] == nil || w.lines[id].session != nil {
+	if _, ok := w.wanted(w.state.Load(), id); !ok || w.lines[id] == nil || w.lines[id].session != nil && !w.lines[id].session.done.Load() {
 		return false
 	}
 	w.lines[id].session = s
 	return true
 }
 
-func (w *Worker) vacate(id config.LineID) {
+func (w *Worker) vacate(id config.LineID, s *session) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if l := w.lines[id]; l != nil {
+	if l := w.lines[id]; l != nil && l.session == s {
 		l.session = nil
 	}
 }

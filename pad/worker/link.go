@@ -20,7 +20,6 @@ type link struct {
 
 	mu      sync.Mutex
 	conn    *stream.Conn // nil while a hunt is dialling
-	pulse   *pulse.Monitor
 	peer    string
 	hunt    *hunt // nil once some peer has answered
 	drained func()
@@ -31,8 +30,10 @@ type link struct {
 }
 
 func (w *Worker) newLink(conn net.Conn, peer string) *link {
-	return &link{w: w, conn: stream.New(conn), pulse: pulse.Watch(conn, pulse.Standard), peer: peer}
+	return &link{w: w, conn: watched(conn), peer: peer}
 }
+
+func watched(conn net.Conn) *stream.Conn { return stream.New(conn, pulse.Watch(conn, pulse.Standard)) }
 
 // send takes whole frames.
 func (l *link) send(frames []byte) {
@@ -48,7 +49,6 @@ func (l *link) send(frames []byte) {
 	}
 	if l.conn != nil {
 		l.conn.Send(frames)
-		l.pulse.ExpectAck()
 	}
 }
 
@@ -60,6 +60,9 @@ func (l *link) full() bool {
 	defer l.mu.Unlock()
 	return l.conn != nil && l.conn.Backlog() >= backlogLimit
 }
+
+// broken is for the reader.
+func (l *link) broken() bool { return l.conn.State() == pulse.Broken }
 
 func (l *link) onDrain(f func()) {
 	l.mu.Lock()
@@ -96,19 +99,13 @@ func (l *link) close() {
 	case l.confirmed:
 		l.abort()
 	default:
-		conn, monitor := l.conn, l.pulse // a hunt may yet drop them
-		l.w.spawn(func() {
-			conn.Close()
-			monitor.Stop()
-		})
+		conn := l.conn // a hunt may yet drop it
+		l.w.spawn(func() { l.w.closeWithinLimit(conn) })
 	}
 }
 
 // abort ends the connection at once. It is for the reader, or with mu held.
-func (l *link) abort() {
-	l.conn.Abort()
-	l.pulse.Stop()
-}
+func (l *link) abort() { l.conn.Abort() }
 
 // next returns a packet that has already arrived, or nil.
 func (l *link) next() (packet []byte, err error) {

@@ -32,7 +32,7 @@ type metrics struct {
 	panics   prometheus.Counter
 	drain    atomic.Pointer[drainSpan]
 
-	bytes, packets, resets, protocolErrors, stalled, redials, lineErrors *prometheus.CounterVec
+	bytes, packets, resets, protocolErrors, stalled, redials, lineErrors, dropped *prometheus.CounterVec
 }
 
 type callMetrics struct {
@@ -70,6 +70,7 @@ func newMetrics(w *Worker, registry prometheus.Registerer) *metrics {
 
 		bytes:          counter("padpool_bytes_total", "Octets in data packets, to (in) and from (out) a port or service.", "kind", "name", "direction"),
 		packets:        counter("padpool_packets_total", "Data packets to (in) and from (out) a port or service.", "kind", "name", "direction"),
+		dropped:        counter("padpool_dropped_bytes_total", "Octets of data dropped on their way to (in) or from (out) a port or service.", "kind", "name", "direction", "reason"),
 		resets:         counter("padpool_resets_total", "X.25 resets.", "kind", "name"),
 		protocolErrors: counter("padpool_protocol_errors_total", "Packets that earned a reset or a clear.", "kind", "name"),
 		stalled:        counter("padpool_stalled_seconds_total", "Time for which input waited on flow control.", "kind", "name"),
@@ -112,7 +113,13 @@ func (m *metrics) trafficOf(kind, name string) *traffic {
 	}
 }
 
+// drop makes its series only when needed, since most never are.
+func (m *metrics) drop(t *traffic, w way, n uint64, why dropReason) {
+	m.dropped.WithLabelValues(t.kind, t.name, string(w), string(why)).Add(float64(n))
+}
+
 func (m *metrics) forget(t *traffic) {
+	m.dropped.DeletePartialMatch(prometheus.Labels{"kind": t.kind, "name": t.name})
 	if t.kind == kindPort {
 		m.lineErrors.DeletePartialMatch(prometheus.Labels{"name": t.name})
 	}

@@ -19,6 +19,7 @@ func (s *session) place(now time.Time, request x25.Call) *x25.Circuit {
 		c.refuse(now, request, err)
 		return c.circuit
 	}
+	c.circuit.SetSendLimit(narrowQueue) // until the sizes are agreed
 	c.link.onDrain(s.wake)
 	s.w.spawnDeep(func() { s.readLink(c, func() {}) })
 	return c.circuit
@@ -27,7 +28,7 @@ func (s *session) place(now time.Time, request x25.Call) *x25.Circuit {
 // refuse gives c a circuit that has already ended.
 func (c *call) refuse(now time.Time, request x25.Call, why error) {
 	c.circuit = x25.Dial(now, request, x25.Modulo8, x25.Timers{})
-	c.lost(why)
+	c.lose(why)
 }
 
 func (s *session) dial(now time.Time, c *call, request x25.Call) error {

@@ -57,6 +57,13 @@ func (m member) answerer() *answerer {
 	return &m.service.answerer
 }
 
+func (m member) framing() config.Framing {
+	if m.port != nil {
+		return m.port.Framing
+	}
+	return m.service.Framing
+}
+
 func emptyPlan() *plan {
 	return &plan{snapshot: &config.Snapshot{}, routes: &route.Table{}}
 }

@@ -64,7 +64,7 @@ func (w *Worker) takePVC(st *state, o *offer, setup x25.PVCSetup) x25.PVCStatus 
 			return x25.PVCConnected
 		}
 		w.awaitLines([]member{m})
-		switch err := w.seize(st, o, m); {
+		switch err := w.seizeForPVC(st, o, m); {
 		case errors.Is(err, errBusy):
 			return x25.PVCMismatch
 		case err != nil:
@@ -73,6 +73,31 @@ func (w *Worker) takePVC(st *state, o *offer, setup x25.PVCSetup) x25.PVCStatus 
 		return x25.PVCConnected
 	}
 	return x25.PVCNoSuchPVC
+}
+
+// seizeForPVC is seize, with a short wait for a line that is still printing what
+// the PVC brought before it went down.
+func (w *Worker) seizeForPVC(st *state, o *offer, m member) error {
+	ctx, cancel := context.WithTimeout(w.ctx, lineWait)
+	defer cancel()
+	for {
+		changed := w.Changed()
+		err := w.seize(st, o, m)
+		if s, _ := w.sessionOf(m.line); !errors.Is(err, errBusy) || s == nil || s.inCall() {
+			return err
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return err
+		}
+	}
+}
+
+func (s *session) inCall() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.liveCall() != nil
 }
 
 // initiatePVC keeps a line's PVC set up until ctx ends.

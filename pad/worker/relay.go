@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -11,6 +12,8 @@ import (
 
 // clearLinger is how long a relay waits for a clear to be confirmed.
 const clearLinger = 5 * time.Second
+
+var errLinkLost = errors.New("the connection was lost")
 
 // relay passes packets between two links untouched, so that flow control,
 // interrupts, resets and causes are end to end.
@@ -71,6 +74,7 @@ func (r *relay) finish() {
 		r.direction = uncounted
 	}
 	r.end(time.Now(), *r.ended, r.stats)
+	r.log()
 	r.mu.Unlock()
 	w.mu.Lock()
 	delete(w.relays, r)
@@ -93,6 +97,10 @@ func (r *relay) copy(from, to *link, done func(error)) {
 			case <-drained:
 			case <-r.closed:
 				open = false
+			case <-time.After(checkEvery): // from is not being read, so its end would go unseen
+				if from.broken() {
+					return errLinkLost
+				}
 			}
 		}
 		return err

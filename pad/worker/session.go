@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/internal/bridge"
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/x28"
@@ -28,41 +29,55 @@ type terminal interface {
 	Input(now time.Time, p []byte) int
 	Break(now time.Time)
 	HangUp(now time.Time)
-	AppendOutput(now time.Time, dst []byte) []byte
+	AppendOutputUpTo(now time.Time, dst []byte, n int) []byte
+	Tally() x28.Tally
 	TakeSignal() x28.Signal
 	Request() (x25.Call, bool)
 	Attach(now time.Time, c *x25.Circuit)
+}
+
+// lineConn is a line.Conn as all of them are, with its stream.
+type lineConn interface {
+	line.Conn
+	stream.Owner
 }
 
 // session drives one machine. It has no goroutine of its own: whichever has
 // news, from the line, a link or the timer, brings it through do.
 type session struct {
 	w      *Worker
-	line   line.Conn // nil for the echo service
-	source string    // the host a listen session came from, or else the line
+	line   lineConn     // nil for the echo service
+	stream *stream.Conn // under the line
+	source string       // the host a listen session came from, or else the line
 	wiring fingerprint
 	ended  chan struct{} // closed once the line is
 	// release gives back the session's place under its port's limit.
 	release func()
 
 	// For the report, which must not wait on a session.
-	busy, pending atomic.Bool
+	busy, pending, done atomic.Bool
 
 	mu      sync.Mutex
 	member  member // with the settings in force
 	latest  member // with those to adopt when there is no call
 	machine machine
 	// calls has at most one that is live; any other is finishing its clear.
-	calls []*call
-	seat  *list.Element
+	calls    []*call
+	lastCall uint64 // the id of the newest
+	seat     *list.Element
 
 	held  []byte    // input that the machine has not taken yet
 	taken sync.Cond // signalled when held is empty
+
+	paced  bool
+	roomAt time.Time // when the line may have room again
 
 	timer *time.Timer
 	armed time.Time
 
 	lifetime
+	hangUp
+	account
 	autocaller
 }
 
@@ -71,11 +86,15 @@ var scratch = sync.Pool{New: func() any { return new([]byte) }}
 
 func (w *Worker) newSession(m member, conn line.Conn, source string) *session {
 	s := &session{
-		w: w, line: conn, source: source, wiring: m.answerer().wiring, ended: make(chan struct{}), release: func() {},
+		w: w, source: source, wiring: m.answerer().wiring, ended: make(chan struct{}), release: func() {},
 		member: m, latest: m, machine: m.newMachine(),
 	}
 	s.taken.L = &s.mu
 	if conn != nil {
+		s.line, _ = conn.(lineConn)
+		s.stream = s.line.Stream()
+		s.stream.LimitInput(narrowRead)
+		s.describeLine()
 		conn.OnDrain(s.wake)
 	}
 	return s
@@ -149,7 +168,10 @@ func (s *session) step(now time.Time) {
 			c.circuit.Tick(now)
 		}
 		s.machine.Advance(now)
-		moved = s.line != nil && s.stepLine(now, buf)
+		if moved = false; s.line != nil {
+			moved = s.stepLine(now, buf)
+			moved = s.stepHangUp(now) || moved
+		}
 		moved = s.stepLinks(now, buf) || moved
 		moved = s.stepLifetime(now) || moved
 	}
@@ -161,7 +183,10 @@ func (s *session) step(now time.Time) {
 // arm sets the timer only to bring it forward. If it fires early, the step
 // that follows sets it again.
 func (s *session) arm(now time.Time) {
-	due := earliest(s.machine.Deadline(), s.lifetimeDeadline())
+	due := earliest(earliest(s.machine.Deadline(), s.lifetimeDeadline()), earliest(s.roomAt, s.settleAt))
+	if s.watchesLine() {
+		due = earliest(due, s.checkAt)
+	}
 	for _, c := range s.calls {
 		due = earliest(due, c.circuit.Deadline())
 	}
@@ -180,6 +205,13 @@ func (s *session) arm(now time.Time) {
 // earliest takes the zero time for never.
 func earliest(a, b time.Time) time.Time {
 	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
+}
+
+func latest(a, b time.Time) time.Time {
+	if b.After(a) {
 		return b
 	}
 	return a

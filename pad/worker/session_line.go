@@ -1,13 +1,17 @@
 package worker
 
 import (
+	"cmp"
 	"errors"
+	"io"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/padpool/padpool/pad/internal/bridge"
+	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line"
-	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/x28"
 )
 
@@ -36,7 +40,12 @@ func (s *session) readLine(done func(error)) {
 		if errors.Is(err, errPanic) {
 			s.do(s.abort)
 		} else {
-			s.do(s.hangUp)
+			s.do(func(now time.Time) {
+				s.inputEnded = true
+				if s.noteEnd(now, pulse.HalfClosed); !errors.Is(err, io.EOF) {
+					s.noteEnd(now, pulse.Broken)
+				}
+			})
 		}
 		done(err)
 	})
@@ -63,6 +72,9 @@ func (s *session) offer(p []byte) bool {
 	defer s.w.lanes.leave(len(p))
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.phase == finished {
+		s.dropLate(p)
+	}
 	s.doLocked(func(now time.Time) {
 		s.trace(now, TraceKeys, s.liveCall(), p)
 		s.held, s.lastActive = p, now
@@ -71,11 +83,20 @@ func (s *session) offer(p []byte) bool {
 	return len(s.held) == 0
 }
 
+// dropLate counts what an unattended device sends to a line that is closing.
+// From anything else it would be commands, or meant for no call.
+func (s *session) dropLate(p []byte) {
+	const xon, xoff = 0x11, 0x13
+	if s.unattended() && slices.ContainsFunc(p, func(b byte) bool { return b != xon && b != xoff }) {
+		s.drop(time.Now(), nil, fromLine, uint64(len(p)), s.closeReason())
+	}
+}
+
 func (s *session) feed(now time.Time) (moved bool) {
 	switch pad, isPAD := s.machine.(*x28.PAD); {
 	case len(s.held) == 0:
 		return false
-	case !s.holdsInput():
+	case s.hungUp || !s.holdsInput():
 		return s.take(s.terminal().Input(now, s.held))
 	case isPAD:
 		return s.take(pad.Standby(now, s.held))
@@ -99,7 +120,8 @@ func (s *session) lineEvent(now time.Time, e line.Event) {
 		s.terminal().Break(now)
 	case line.CarrierLost:
 		s.callerGone = true
-		s.terminal().Clear(now, x25.CauseDTE, x25.DiagNone)
+		s.purge(now, dropCarrierLost)
+		s.terminal().HangUp(now)
 	case line.PeerEchoOn, line.PeerEchoOff:
 		if b, ok := s.machine.(*bridge.Bridge); ok {
 			b.SetEcho(now, e == line.PeerEchoOn)
@@ -108,41 +130,54 @@ func (s *session) lineEvent(now time.Time, e line.Event) {
 	}
 }
 
+// describeLine tells the stream of the port's speed, which an edit may change.
+func (s *session) describeLine() {
+	p := s.member.port
+	if p == nil || s.member.visitor {
+		return
+	}
+	speed := uint32(p.Terminal.LineSpeed)
+	if p.Connect != nil {
+		speed = cmp.Or(speed, p.Connect.Remote.Serial.Speed)
+	}
+	s.paced = speed != 0 && !p.Terminal.Unpaced
+	s.stream.Describe(func(peer *stream.Peer) {
+		peer.Serial, peer.Speed, peer.Paced = p.Connect != nil || speed != 0, speed, s.paced
+	})
+}
+
 func (s *session) stepLine(now time.Time, buf *[]byte) (moved bool) {
 	moved = s.feed(now)
+	s.countMachine(now)
 	if request, ok := s.terminal().Request(); ok {
 		s.terminal().Attach(now, s.place(now, request))
 		moved = true
 	}
-	for s.line.Backlog() < backlogLimit || s.phase == flushing {
-		signal, more := s.gatherOutput(now, buf)
+	for more := true; more; {
+		room := s.stream.Room(now)
+		if s.roomAt = room.Again; room.Failed {
+			s.noteEnd(now, pulse.Broken)
+		}
+		if room.Bytes <= 0 {
+			break
+		}
+		*buf = s.terminal().AppendOutputUpTo(now, (*buf)[:0], room.Bytes)
 		if len(*buf) > 0 {
 			s.line.Write(*buf)
 			s.trace(now, TraceOutput, s.liveCall(), *buf)
-			s.lastActive, moved = now, true
+			s.lastActive = now
 		}
+		s.countMachine(now)
+		signal := s.terminal().TakeSignal()
 		switch signal {
 		case x28.SendBreak:
 			s.line.Break()
 		case x28.Disconnect:
 			s.closeNow(now, clearGrace)
 		case x28.NoSignal:
-			if !more {
-				return moved
-			}
 		}
-		moved = true
+		more = len(*buf) > 0 || signal != x28.NoSignal
+		moved = moved || more
 	}
 	return moved
-}
-
-// gatherOutput fills buf for one write, stopping early at a signal.
-func (s *session) gatherOutput(now time.Time, buf *[]byte) (signal x28.Signal, more bool) {
-	*buf = (*buf)[:0]
-	for more = true; more && signal == x28.NoSignal && len(*buf) < writeSize; {
-		before := len(*buf)
-		*buf = s.terminal().AppendOutput(now, *buf)
-		signal, more = s.terminal().TakeSignal(), len(*buf) > before
-	}
-	return signal, more
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/padpool/padpool/pad/config"
+	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/xot"
 )
@@ -13,7 +15,7 @@ import (
 func (s *session) readLink(c *call, done func()) {
 	c.link.serve(func() error { return s.receive(c) }, func(err error) {
 		defer done()
-		s.do(func(time.Time) { c.lost(err) })
+		s.do(func(time.Time) { c.lose(err) })
 	})
 }
 
@@ -49,7 +51,10 @@ func (s *session) stepLinks(now time.Time, buf *[]byte) (moved bool) {
 			*buf = xot.AppendFrames((*buf)[:0], now, c.circuit)
 			send(*buf)
 		}
-		c.account(now)
+		if c.account(now) {
+			s.fitBuffers(c)
+		}
+		s.countCircuit(now, c)
 		if !c.circuit.Done() {
 			return false
 		}
@@ -60,10 +65,51 @@ func (s *session) stepLinks(now time.Time, buf *[]byte) (moved bool) {
 	return moved
 }
 
+// fitBuffers suits the buffers for input to the window of c.
+func (s *session) fitBuffers(c *call) {
+	queue, read := narrowQueue, narrowRead
+	if _, out := c.circuit.Flow(); out.PacketSize*out.WindowSize >= wideWindow {
+		queue, read = 0, stream.MaxBatch
+	}
+	if c.circuit.SetSendLimit(queue); s.line != nil {
+		s.stream.LimitInput(read)
+	}
+}
+
 // liveCall returns the call that has not begun to clear, if there is one.
 func (s *session) liveCall() *call {
 	if n := len(s.calls); n > 0 && s.calls[n-1].circuit.End() == nil {
 		return s.calls[n-1]
 	}
 	return nil
+}
+
+func (s *session) callEnded(now time.Time, c *call) {
+	s.retire(now, c)
+	s.hadCall, s.callFailed = true, c.connected.IsZero() && c.direction != incoming
+	if s.callFailed && s.callsForData() && !s.callerGone {
+		s.drop(now, c, fromLine, uint64(len(s.held)), dropCallFailed)
+		s.take(len(s.held)) // it was for this call, and would only start another
+	}
+	if s.member.service != nil && s.line != nil && !s.holdsCall && (!s.machine.Idle() || s.line.Backlog() > 0) {
+		s.holdsCall = true
+		s.w.calls.Add(1)
+	}
+	if s.trigger() == config.Always {
+		var lasted time.Duration
+		if !c.connected.IsZero() {
+			lasted = now.Sub(c.connected)
+		}
+		s.recallAt = now.Add(s.recall.next(lasted))
+	}
+}
+
+// retire ends c for the limits and the metrics, and leaves its record to settle.
+func (s *session) retire(now time.Time, c *call) {
+	if !slices.Contains(s.past, c) { // a panic brings the session's abort back here
+		s.past = append(s.past, c)
+	}
+	c.finish(now)
+	s.countCircuit(now, c)
+	s.keepUnsent(now, c)
 }

@@ -85,7 +85,7 @@ func (w *Worker) update(change func(*state)) {
 	w.mu.Unlock()
 
 	for _, s := range sessions {
-		s.do(s.review)
+		s.reconsider()
 	}
 	w.notify()
 }

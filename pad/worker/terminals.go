@@ -56,6 +56,7 @@ func (t *terminals) padConfig(spec config.Terminal) (x28.Config, error) {
 		Abbreviations:  t.abbreviations,
 		Timeouts:       timeouts,
 		Locked:         spec.Locked,
+		ReadAhead:      readAhead,
 	}.Prepared(), nil
 }
 

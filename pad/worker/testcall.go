@@ -97,6 +97,7 @@ func (w *Worker) TestCall(ctx context.Context, name string, request x25.Call) (T
 		c.probe(ctx)
 	}
 	c.finish(time.Now())
+	c.log()
 	return TestResult{Way: way, Call: c.describe(), End: *c.circuit.End(), Reason: c.reason}, nil
 }
 
@@ -113,14 +114,14 @@ func (c *call) probe(ctx context.Context) {
 		packet, err := c.link.next()
 		switch {
 		case ctx.Err() != nil:
-			c.lost(refusal{x25.CauseOutOfOrder, x25.DiagCallExpired, "no answer in time"})
+			c.lose(refusal{x25.CauseOutOfOrder, x25.DiagCallExpired, "no answer in time"})
 		case packet != nil:
 			c.circuit.Receive(time.Now(), packet)
 		case err != nil:
-			c.lost(err)
+			c.lose(err)
 		default:
 			if err := c.link.fill(); err != nil && ctx.Err() == nil {
-				c.lost(err)
+				c.lose(err)
 			}
 		}
 	}

@@ -58,6 +58,7 @@ type Worker struct {
 	state   atomic.Pointer[state]
 
 	calls    atomic.Int64 // those that count against the pool's limit
+	closing  atomic.Int64 // connections that count against maxClosing
 	lastCall atomic.Uint64
 	changed  atomic.Pointer[chan struct{}]
 	taps     atomic.Pointer[[]*tap] // nil while nothing is traced

@@ -36,6 +36,7 @@ type Circuit struct {
 
 	flow
 	news
+	ledger
 }
 
 type state uint8
@@ -79,6 +80,7 @@ type Stats struct {
 func newCircuit(channel Channel, timers Timers) *Circuit {
 	channel.Modulo = cmp.Or(channel.Modulo, Modulo8)
 	c := &Circuit{channel: channel, timers: timers.withDefaults()}
+	c.sizes = make([]uint16, channel.Modulo)
 	c.sending.room = lengthSize + headerSize + int(channel.Modulo/Modulo128) - 2
 	return c
 }
@@ -112,7 +114,7 @@ func Offer(call Call, channel Channel, timers Timers) *Circuit {
 func Permanent(now time.Time, channel Channel, flow Flow, timers Timers) *Circuit {
 	c := newCircuit(channel, timers)
 	c.pvc, c.opening, c.answer = true, true, &Call{}
-	c.in, c.out = flow, flow
+	c.setFlow(flow, flow)
 	c.connected = true
 	c.requestReset(now, ResetNetworkOperational, DiagNone)
 	return c
@@ -128,11 +130,17 @@ func (c *Circuit) offer() Facilities {
 }
 
 func (c *Circuit) agree(f Facilities) {
-	c.out = Flow{f.PacketSize.FromCalled, f.WindowSize.FromCalled}
-	c.in = Flow{f.PacketSize.FromCalling, f.WindowSize.FromCalling}
+	out := Flow{f.PacketSize.FromCalled, f.WindowSize.FromCalled}
+	in := Flow{f.PacketSize.FromCalling, f.WindowSize.FromCalling}
 	if c.caller {
-		c.in, c.out = c.out, c.in
+		in, out = out, in
 	}
+	c.setFlow(in, out)
+}
+
+func (c *Circuit) setFlow(in, out Flow) {
+	c.in, c.out = in, out
+	c.received.kept.wide, c.sending.wide = in.wide(), out.wide()
 }
 
 // Call returns the call request. It must not be changed.
@@ -206,7 +214,7 @@ func (c *Circuit) requestClear(now time.Time, sent Cause, end Clearing) {
 		return
 	}
 	unsentCall := c.state == stateCalling && !c.announced
-	if !c.ackAt.IsZero() && c.consumedPR != c.sentPR && !c.pvc {
+	if !c.ackAt.IsZero() && c.pr() != c.sentPR && !c.pvc {
 		c.lastAck = c.appendRR(nil)
 	}
 	c.finish(end)
@@ -228,8 +236,8 @@ func (c *Circuit) finish(end Clearing) {
 		c.end = &end
 	}
 	c.state, c.deadline = stateCleared, time.Time{}
+	c.endSending()
 	c.window, c.tail, c.oweAccept = window{}, tailClosed, false
-	c.sending.truncate(0)
 }
 
 // Deadline returns when Tick is next due, or zero if it is not.

@@ -40,7 +40,7 @@ func (c *Circuit) Lend(now time.Time, packet []byte) {
 	case stateData, stateResetting:
 		c.receiveInCall(now, t, packet)
 	case stateClearing:
-		if t == TypeClearConfirm && c.announced {
+		if c.ignore(t, packet); t == TypeClearConfirm && c.announced {
 			c.control = nil
 			c.end.Call, _ = parseBody(packet[0], packet[headerSize:])
 			c.finish(*c.end)
@@ -101,7 +101,7 @@ func (c *Circuit) receiveInCall(now time.Time, t Type, packet []byte) {
 	case t == TypeReset:
 		c.receiveReset(packet)
 	case c.state == stateResetting:
-		if t == TypeResetConfirm && c.announced {
+		if c.ignore(t, packet); t == TypeResetConfirm && c.announced {
 			c.endReset()
 		}
 	case packet[0]&gfiModulo != c.channel.gfi():
@@ -125,6 +125,7 @@ func (c *Circuit) receiveInCall(now time.Time, t Type, packet []byte) {
 	}
 	if fault != DiagNone && c.state == stateData {
 		c.stats.ProtocolErrors++
+		c.ignore(t, packet)
 		c.requestReset(now, ResetLocalProcedureError, fault)
 		c.tellReset(ResetRemoteProcedureError, fault)
 	}

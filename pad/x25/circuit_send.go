@@ -2,20 +2,23 @@ package x25
 
 import (
 	"bytes"
+	"cmp"
 	"time"
 )
 
-// sendLimit is how much may wait for the window before Full says so.
-const sendLimit = 32 << 10
+// defaultSendLimit is how much may wait for the window before Full says so.
+const defaultSendLimit = 32 << 10
 
 // flow is the state of data transfer.
 type flow struct {
-	in, out  Flow
-	sending  queue
-	received inbox
-	tail     tail
+	in, out   Flow
+	sending   queue
+	received  inbox
+	tail      tail
+	sendLimit int
 	// reflecting is set once Reflect has been used.
-	reflecting bool
+	reflecting  bool
+	withholding bool
 	// lastAck is an RR that was still waiting when the call began to clear.
 	lastAck []byte
 	window
@@ -40,6 +43,7 @@ type window struct {
 
 	expectedPS sequence
 	consumedPR sequence // acknowledges what the user has taken
+	allowedPR  sequence // takes its place while withholding
 	sentPR     sequence
 	ackAt      time.Time // until then an RR waits for data to ride on
 	midReceive bool
@@ -57,6 +61,8 @@ type window struct {
 func (c *Circuit) Send(d Data) {
 	if c.open() {
 		c.enqueue(d, false)
+	} else {
+		c.loss.Out += d.text()
 	}
 }
 
@@ -88,8 +94,8 @@ func (c *Circuit) Stream(p []byte) {
 	if c.tail == tailStream && c.sending.count > 0 {
 		p = c.sending.topUp(p, c.out.PacketSize, false)
 	}
-	if len(p) > 0 && c.open() {
-		c.enqueue(Data{Payload: p}, false)
+	if len(p) > 0 {
+		c.Send(Data{Payload: p})
 		c.tail = tailStream
 	}
 }
@@ -100,6 +106,7 @@ func (c *Circuit) Stream(p []byte) {
 func (c *Circuit) Reflect() {
 	defer c.Consume()
 	if c.stale > 0 || !c.open() {
+		c.loss.Out += c.received.front().text()
 		return
 	}
 	c.reflecting = true
@@ -119,8 +126,11 @@ func (c *Circuit) Reflect() {
 // Full reports whether the user should stop sending for now: enough is queued
 // to fill the window, with some to spare.
 func (c *Circuit) Full() bool {
-	return c.sending.size() >= sendLimit+(c.out.WindowSize-c.outstanding())*c.out.PacketSize
+	return c.sending.size() >= cmp.Or(c.sendLimit, defaultSendLimit)+(c.out.WindowSize-c.outstanding())*c.out.PacketSize
 }
+
+// SetSendLimit sets how many octets Full allows to spare. Zero means 32 KiB.
+func (c *Circuit) SetSendLimit(n int) { c.sendLimit = n }
 
 func (c *Circuit) outstanding() int { return c.channel.Modulo.distance(c.lowestPS, c.nextPS) }
 
@@ -144,6 +154,7 @@ func (c *Circuit) Interrupt(data []byte) {
 // Reset resets the circuit. Packets in flight may be lost.
 func (c *Circuit) Reset(now time.Time, diagnostic Diagnostic) {
 	if c.state == stateData {
+		c.lowestPS = c.nextPS // over XOT they arrive ahead of it
 		c.requestReset(now, ResetDTE, diagnostic)
 		c.tellReset(ResetDTE, diagnostic)
 		c.reset.Own = true
@@ -161,22 +172,19 @@ func (c *Circuit) requestReset(now time.Time, cause ResetCause, diagnostic Diagn
 	c.state, c.deadline, c.repeated = stateResetting, now.Add(c.timers.T22), false
 }
 
-// restart does what every reset does. Unsent data stays queued, apart from the
-// rest of a half-sent sequence, which the peer would take for a whole one.
+// restart does what every reset does. Whole sequences of unsent data stay queued.
 func (c *Circuit) restart() {
-	if c.reflecting {
-		c.sending.truncate(0)
+	c.loss.Out += c.textInFlight()
+	for c.reflecting && c.sending.count > 0 {
+		c.dropSending()
 	}
-	for c.midSend && c.sending.count > 0 && c.sending.front().Q == c.sendingQ {
-		c.midSend = c.sending.front().M
-		c.sending.pop()
-	}
+	c.dropSequence()
 	c.window, c.tail = window{}, tailClosed
 	// Received data is still delivered, but none from between two resets that
 	// the user will be told of as one. Its sequences would be spliced, and a
 	// peer could fill memory by resetting.
 	if c.reset != nil {
-		c.received.truncate(c.stale)
+		c.loss.In += c.received.truncate(c.stale)
 	}
 	c.stale = c.received.count()
 }

@@ -44,7 +44,7 @@ func (c *Circuit) due() due {
 		return dueEndOfSequence
 	case c.dataReady():
 		return dueData
-	case c.consumedPR != c.sentPR && c.ackAt.IsZero():
+	case c.pr() != c.sentPR && c.ackAt.IsZero():
 		return dueRR
 	}
 	return dueNothing
@@ -118,8 +118,9 @@ func (c *Circuit) number(dst []byte, d Data) []byte {
 	if d.M {
 		m = 1
 	}
-	ps, pr := byte(c.nextPS), byte(c.consumedPR)
-	c.nextPS, c.sentPR, c.ackAt = c.channel.Modulo.next(c.nextPS), c.consumedPR, time.Time{}
+	ps, pr := byte(c.nextPS), byte(c.pr())
+	c.sizes[c.nextPS] = uint16(d.text())
+	c.nextPS, c.sentPR, c.ackAt = c.channel.Modulo.next(c.nextPS), c.pr(), time.Time{}
 	c.midSend, c.sendingQ = d.M, d.Q
 	c.stats.PacketsOut++
 	c.stats.BytesOut += uint64(len(d.Payload))
@@ -130,7 +131,7 @@ func (c *Circuit) number(dst []byte, d Data) []byte {
 }
 
 func (c *Circuit) appendRR(dst []byte) []byte {
-	c.sentPR = c.consumedPR
+	c.sentPR = c.pr()
 	if c.channel.Modulo == Modulo128 {
 		return append(c.channel.appendHeader(dst, 0, TypeRR), byte(c.sentPR<<1))
 	}

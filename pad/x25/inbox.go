@@ -33,8 +33,10 @@ func (in *inbox) keep() {
 	in.lent, in.next = in.lent[:0], 0
 }
 
-// truncate keeps the oldest n packets.
-func (in *inbox) truncate(n int) {
+// truncate keeps the oldest n packets, and returns how much text the rest held.
+func (in *inbox) truncate(n int) (text uint64) {
 	in.keep()
+	text = in.kept.text()
 	in.kept.truncate(n)
+	return text - in.kept.text()
 }

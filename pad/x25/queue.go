@@ -18,6 +18,8 @@ type queue struct {
 	count int
 	// room is left before each payload, so that headers can be put there.
 	room int
+	// wide queues have a pool of their own, or narrow ones would come to hold their buffers.
+	wide bool
 }
 
 const (
@@ -25,11 +27,22 @@ const (
 	queuedM = 0x40
 )
 
-var queueBuffers = sync.Pool{New: func() any { return new([]byte) }}
+var narrowBuffers, wideBuffers = sync.Pool{New: newBuffer}, sync.Pool{New: newBuffer}
+
+func (f Flow) wide() bool { return f.PacketSize*f.WindowSize > 8<<10 }
+
+func newBuffer() any { return new([]byte) }
+
+func (q *queue) pool() *sync.Pool {
+	if q.wide {
+		return &wideBuffers
+	}
+	return &narrowBuffers
+}
 
 func (q *queue) push(d Data) {
 	if q.buf == nil {
-		q.buf, _ = queueBuffers.Get().(*[]byte)
+		q.buf, _ = q.pool().Get().(*[]byte)
 	}
 	buf := *q.buf
 	if len(buf)+2+q.room+len(d.Payload) > cap(buf) && q.head >= len(buf)/2 {
@@ -93,8 +106,8 @@ func (q *queue) truncate(n int) {
 	}
 	if n == 0 {
 		*q.buf = (*q.buf)[:0]
-		queueBuffers.Put(q.buf)
-		*q = queue{room: q.room}
+		q.pool().Put(q.buf)
+		*q = queue{room: q.room, wide: q.wide}
 		return
 	}
 	end := q.head
@@ -109,5 +122,13 @@ func (q *queue) size() int {
 	if q.buf == nil {
 		return 0
 	}
-	return len(*q.buf) - q.head - q.count*q.room
+	return len(*q.buf) - q.head
+}
+
+func (q *queue) text() (n uint64) {
+	for i, at := 0, q.head; i < q.count; i++ {
+		d := q.at(at)
+		n, at = n+d.text(), at+2+q.room+len(d.Payload)
+	}
+	return n
 }

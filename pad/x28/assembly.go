@@ -98,6 +98,9 @@ func (p *PAD) assemble(data ...byte) {
 
 // forward is a data forwarding condition.
 func (p *PAD) forward() {
+	if p.call.awaitsPVC() {
+		return
+	}
 	if !p.takesCommand() {
 		p.releaseHeld()
 	}
@@ -115,7 +118,7 @@ func (p *PAD) sendText(text []byte, more bool) {
 }
 
 func (c *call) send(d x25.Data) {
-	const overhead = 2 // so that many small packets count too
+	const overhead = 10 // so that many small packets count too
 	if c.circuit.Full() {
 		c.overrun += len(d.Payload) + overhead
 	} else {
@@ -125,9 +128,12 @@ func (c *call) send(d x25.Data) {
 	c.more = d.M
 }
 
+// awaitsPVC reports whether what is assembled is to wait for the next circuit.
+func (c *call) awaitsPVC() bool { return c.circuit.Permanent() && c.circuit.End() != nil }
+
 func (c *call) windowOpen() bool {
 	_, flow := c.circuit.Flow()
-	return c.circuit.Sent() && c.circuit.Unacknowledged() < flow.WindowSize
+	return !c.awaitsPVC() && c.circuit.Sent() && c.circuit.Unacknowledged() < flow.WindowSize
 }
 
 // backlog returns how far past full the circuit's queue is, or at most so far.

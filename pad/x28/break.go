@@ -81,7 +81,7 @@ func (p *PAD) finishBreak() {
 	case breakInterrupts | breakIndicates:
 		c.circuit.Interrupt([]byte{0})
 	}
-	if action&breakIndicates != 0 && c.hasMessageRoom() {
+	if action&breakIndicates != 0 && p.hasMessageRoom() {
 		p.sendMessage(indication)
 	}
 }

@@ -1,6 +1,9 @@
 package x28
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // buffer is octets in pooled memory, of which an empty one holds none.
 type buffer struct {
@@ -22,6 +25,16 @@ func (b *buffer) open() []byte {
 func (b *buffer) add(p ...byte) { b.bytes = append(b.open(), p...) }
 
 func (b *buffer) size() int { return len(b.bytes) }
+
+// take moves the first n octets, or all, to dst.
+func (b *buffer) take(dst []byte, n int) []byte {
+	n = min(n, b.size())
+	dst = append(dst, b.bytes[:n]...)
+	if b.bytes = slices.Delete(b.bytes, 0, n); b.size() == 0 {
+		b.release()
+	}
+	return dst
+}
 
 func (b *buffer) release() {
 	if b.box != nil {

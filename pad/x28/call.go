@@ -142,6 +142,9 @@ func (p *PAD) Answer(now time.Time, circuit *x25.Circuit) {
 	}
 	p.dropCommand()
 	p.call, p.flushUntil = &call{circuit: circuit, incoming: true}, time.Time{}
+	if circuit.Permanent() {
+		p.call.packet, p.unforwarded = p.unforwarded, nil
+	}
 	if offer.Facilities.FastSelect == x25.FastSelectRestricted {
 		p.signalIncoming(offer)
 		p.end(ending{reason: ordered})
@@ -162,11 +165,12 @@ func (p *PAD) receive() (text x25.Data, ready bool) {
 		}
 		packet, ok := c.circuit.Peek()
 		switch {
-		case !ok, packet.Q && !c.hasMessageRoom():
+		case !ok, packet.Q && !p.hasMessageRoom():
 			return x25.Data{}, false
 		case packet.Q:
 			p.receiveMessage(packet)
 		case p.values[x3.Discard] != 0 || p.gone:
+			p.tally.DroppedOutput += uint64(len(packet.Payload) - c.delivered)
 			p.consume(packet)
 		default:
 			return packet, !p.recalled || c.over()

@@ -130,7 +130,7 @@ func (p *PAD) runClear(data string) bool {
 }
 
 func (p *PAD) runInviteClear(string) bool {
-	if !p.call.hasMessageRoom() {
+	if !p.hasMessageRoom() {
 		return false
 	}
 	p.call.invitedPeer = true

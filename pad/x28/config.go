@@ -1,6 +1,7 @@
 package x28
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/padpool/padpool/pad/x25"
@@ -34,6 +35,9 @@ type Config struct {
 	// Locked puts commands out of reach whatever the parameters say, and has
 	// input outside a call discarded.
 	Locked bool
+	// ReadAhead is how many octets are taken for a call that cannot send, so that a
+	// recall behind them is seen. Zero means 64 KiB.
+	ReadAhead int
 
 	prepared *preparedClasses
 }
@@ -56,19 +60,19 @@ func DefaultTimeouts() Timeouts {
 	return Timeouts{Waiting: 60 * time.Second, Command: 120 * time.Second, Attempts: 30}
 }
 
+func (p *PAD) readAhead() int { return cmp.Or(p.cfg.ReadAhead, defaultReadAhead) }
+
 // Limits of this implementation, in octets.
 const (
-	maxCommand = 512
-	// readAhead is how much input is taken for a call that cannot send, so that
-	// a recall behind it is seen.
-	readAhead = 64 << 10
+	maxCommand       = 512
+	defaultReadAhead = 64 << 10
 	// messageRoom is how much more may be queued in PAD messages.
-	messageRoom = 16 << 10
+	messageRoom = 4 << 10
 	// Output that the terminal has not taken holds up first input, then, if the
 	// terminal has itself stopped it, echo, and last the news of the call.
-	inputBacklog = 16 << 10
-	echoBacklog  = 48 << 10
-	newsBacklog  = 64 << 10
+	inputBacklog = 8 << 10
+	echoBacklog  = 20 << 10
+	newsBacklog  = 24 << 10
 	outputBatch  = 16 << 10
 	maxRun       = 32 << 10
 	maxEchoedRun = 4 << 10

@@ -103,6 +103,7 @@ func (p *PAD) clearIfDrained() {
 func (p *PAD) finish(end *x25.Clearing) {
 	c, e := p.call, p.call.ending
 	if !p.takesCommand() {
+		p.tally.DroppedInput += uint64(p.heldCount)
 		p.sequence = sequence{}
 	}
 	p.leaveTransfer()
@@ -123,7 +124,7 @@ func (p *PAD) finish(end *x25.Clearing) {
 	if c.behind && !p.cfg.Locked && (e == nil || e.reason != commanded) {
 		p.flushUntil = p.now.Add(flushPause) // or the rest would be read as commands
 	}
-	c.early.release()
+	p.endAssembly(c)
 	p.call, p.recalled, p.endUnsaid = nil, false, p.out.size() > 0
 	if p.next != nil {
 		p.Reconfigure(*p.next)

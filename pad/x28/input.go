@@ -28,6 +28,7 @@ func (p *PAD) Input(now time.Time, in []byte) int {
 	p.now = now
 	if len(in) > 0 && now.Before(p.flushUntil) {
 		p.flushUntil = now.Add(flushPause)
+		p.tally.DroppedInput += uint64(len(in))
 		return len(in)
 	}
 	rest := in
@@ -41,6 +42,7 @@ func (p *PAD) Input(now time.Time, in []byte) int {
 		}
 	}
 	if p.gone {
+		p.tally.DroppedInput += uint64(len(rest))
 		return len(in)
 	}
 	p.starved = len(rest) > 0
@@ -71,13 +73,13 @@ func (p *PAD) dataBlocked() bool {
 	case c == nil:
 		return p.cfg.Locked && p.endUnsaid
 	case c.settingUp():
-		return c.early.size() >= readAhead
+		return c.early.size() >= p.readAhead()
 	case c.over():
 		// A locked line's data is left for its next call. On any other line it
 		// would be read as commands, so it goes with this one.
 		return p.cfg.Locked
 	default:
-		return c.backlog() >= readAhead
+		return c.backlog() >= p.readAhead()
 	}
 }
 
@@ -85,7 +87,7 @@ func (p *PAD) inputStalled() bool { return p.blocked() || p.dataBlocked() }
 
 // takeRun is the fast path: data that is only copied, and perhaps echoed.
 func (p *PAD) takeRun(in []byte) int {
-	if !p.transferring || !p.commandEnd.IsZero() || p.heldCount > 0 || p.call.over() || p.call.backlog() >= readAhead {
+	if !p.transferring || !p.commandEnd.IsZero() || p.heldCount > 0 || p.call.over() || p.call.backlog() >= p.readAhead() {
 		return 0
 	}
 	limit := maxRun
@@ -129,6 +131,7 @@ func (p *PAD) take(b byte) (taken bool) {
 	case p.call.settingUp():
 		p.call.early.add(b)
 	case p.call.over():
+		p.tally.DroppedInput++
 		p.turnPage() // there is nothing to forward, but the host's last pages may wait
 	default:
 		p.call.lastInput = p.now

@@ -25,7 +25,7 @@ type messages struct {
 // maxReselections is the N of 3.6 c).
 const maxReselections = 5
 
-func (c *call) hasMessageRoom() bool { return c.backlog() < readAhead+messageRoom }
+func (p *PAD) hasMessageRoom() bool { return p.call.backlog() < p.readAhead()+messageRoom }
 
 func (p *PAD) sendMessage(m x29.Message) {
 	c := p.call

@@ -40,15 +40,22 @@ func (s *screen) paused() bool { return s.stopped || s.pageWait }
 // it only while the line has room: until then the host's data stays in the
 // circuit, which closes the window.
 func (p *PAD) AppendOutput(now time.Time, dst []byte) []byte {
+	return p.AppendOutputUpTo(now, dst, outputBatch+p.out.size())
+}
+
+// AppendOutputUpTo is AppendOutput for a line that has room for n octets. It
+// goes past that only to finish a character's padding or folding.
+func (p *PAD) AppendOutputUpTo(now time.Time, dst []byte, n int) []byte {
 	p.now = now
-	for limit := len(dst) + outputBatch; ; {
+	for limit := len(dst) + n; ; {
 		text, ready := p.receive()
 		if p.paused() {
 			return dst
 		}
 		if p.throttle(); p.out.size() > 0 { // echo goes first (4.19.1)
-			dst = append(dst, p.out.bytes...)
-			p.out.release()
+			if dst = p.out.take(dst, max(limit-len(dst), 0)); p.out.size() > 0 {
+				return dst
+			}
 		}
 		if p.endUnsaid = false; !ready || len(dst) >= limit {
 			return dst
@@ -73,7 +80,7 @@ func (p *PAD) deliver(dst []byte, packet x25.Data, limit int) []byte {
 	text := packet.Payload[p.call.delivered:]
 	for len(text) > 0 && len(dst) < limit && !p.pageWait && p.out.size() == 0 {
 		p.startFrame()
-		n := p.classes.plain(text, fromHost)
+		n := p.classes.plain(text[:min(len(text), limit-len(dst))], fromHost)
 		switch c := p.code(text[0]); {
 		case n > 0:
 			dst = append(dst, text[:n]...)
@@ -87,6 +94,7 @@ func (p *PAD) deliver(dst []byte, packet x25.Data, limit int) []byte {
 		}
 		text, dst = text[n:], p.waitIfPageFull(dst)
 	}
+	p.tally.Output += uint64(len(packet.Payload) - p.call.delivered - len(text))
 	p.call.delivered = len(packet.Payload) - len(text)
 	if len(text) == 0 {
 		p.consume(packet)
@@ -103,7 +111,10 @@ func (p *PAD) consume(packet x25.Data) {
 }
 
 // discardOutput sets parameter 8.
-func (p *PAD) discardOutput() { p.values[x3.Discard], p.due = 1, true }
+func (p *PAD) discardOutput() {
+	p.values[x3.Discard], p.due = 1, true
+	p.tally.Discards++
+}
 
 // waitIfPageFull is 4.18.1.
 func (p *PAD) waitIfPageFull(dst []byte) []byte {
@@ -168,7 +179,7 @@ func (p *PAD) switchDevice(c byte) {
 // way, and starts it again (4.6).
 func (p *PAD) throttle() {
 	control := p.values[x3.DeviceControl]
-	full := p.call != nil && (p.call.backlog() > 0 || p.call.early.size() > readAhead/2)
+	full := p.call != nil && (p.call.backlog() > 0 || p.call.early.size() > p.readAhead()/2)
 	switch stop := full && (control == deviceAlways || control == deviceInTransfer && p.transferring); {
 	case stop && !p.throttled:
 		p.switchDevice(xoff)

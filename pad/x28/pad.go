@@ -36,6 +36,9 @@ type PAD struct {
 	due  bool
 	gone bool // the terminal is, or is about to be
 
+	tally       Tally
+	unforwarded []byte // when the PVC went down
+
 	call *call // nil in states 5 and 6 before a selection
 	dialogue
 	keyboard

@@ -107,7 +107,7 @@ func (p *PAD) askRemote(code x29.Code, argument string) bool {
 		ok = ok && i.number <= 255 && i.value <= 255
 		m.Parameters = append(m.Parameters, x29.Parameter{Reference: i.reference(), Value: uint8(i.value)})
 	}
-	if !ok || !p.call.hasMessageRoom() {
+	if !ok || !p.hasMessageRoom() {
 		return false
 	}
 	if c := p.call; code == x29.SetAndRead { // a refusal of these could as well be its answer

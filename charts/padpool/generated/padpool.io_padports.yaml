@@ -631,6 +631,12 @@ spec:
                     - XONXOFF
                     - Hardware
                     type: string
+                  pacing:
+                    description: |-
+                      pacing keeps output about half a second ahead of the line, so that X-OFF and
+                      break act at once. It is on where speed is stated. Set it to false for a
+                      virtual port that is faster than its speed.
+                    type: boolean
                   parity:
                     description: parity is what the terminal server's UART generates
                       and checks. It needs RFC2217.
@@ -645,6 +651,8 @@ spec:
                     description: |-
                       speed is in bits a second. X.3 parameter 11 reports it, or 9600 if it is
                       absent; a speed that X.3 lacks is reported as the nearest lower one.
+                      Output is paced to it, and a line is not closed until it has had time to
+                      send its output, so state it on every protocol.
                     format: int32
                     maximum: 16000000
                     minimum: 50
@@ -656,6 +664,11 @@ spec:
                     minimum: 1
                     type: integer
                 type: object
+                x-kubernetes-validations:
+                - fieldPath: .pacing
+                  message: has no effect without speed; state the speed, or remove
+                    it
+                  rule: '!has(self.pacing) || has(self.speed)'
               softwareParity:
                 default: None
                 description: |-
@@ -724,7 +737,7 @@ spec:
             - fieldPath: .serial
               message: only connect.protocol RFC2217 can set dataBits, parity, stopBits
                 and flowControl; set them on the terminal server, and keep only speed
-                here
+                and pacing here
               rule: '!has(self.serial) || has(self.connect) && self.connect.protocol
                 == ''RFC2217'' || !(has(self.serial.dataBits) || has(self.serial.parity)
                 || has(self.serial.stopBits) || has(self.serial.flowControl))'

@@ -32,6 +32,8 @@ type Bridge struct {
 
 	sendBreak, disconnect bool // signals not yet taken
 
+	tally x28.Tally
+
 	call
 }
 
@@ -125,9 +127,10 @@ func (b *Bridge) poll() {
 			b.sendHeld()
 		case x25.Interrupted: // the circuit has confirmed it
 		case x25.Reset:
-			b.message.release()
+			b.dropMessage()
 		case x25.Cleared:
 			if !b.connected {
+				b.tally.DroppedInput += uint64(b.held.len())
 				b.held.release()
 			}
 			b.forget()
@@ -135,8 +138,21 @@ func (b *Bridge) poll() {
 	}
 }
 
-func (b *Bridge) forget() {
+// Tally returns the counts so far. Input is counted with its length prefixes
+// until it has been forwarded.
+func (b *Bridge) Tally() x28.Tally {
+	t := b.tally
+	t.Held = b.held.len() + b.decoder.partial.len()
+	return t
+}
+
+func (b *Bridge) dropMessage() {
+	b.tally.DroppedOutput += uint64(b.message.len())
 	b.message.release()
+}
+
+func (b *Bridge) forget() {
+	b.dropMessage()
 	b.call = call{}
 }
 

@@ -87,7 +87,7 @@ func TestTranscripts(t *testing.T) {
 func takeOutput(b *bridge.Bridge) string {
 	names := map[x28.Signal]string{x28.SendBreak: "break", x28.Disconnect: "disconnect"}
 	for text := ""; ; {
-		batch, signal := b.AppendOutput(start, nil), b.TakeSignal()
+		batch, signal := b.AppendOutputUpTo(start, nil, 32<<10), b.TakeSignal()
 		if len(batch) == 0 && signal == 0 {
 			return strings.Join(strings.Fields(text), " ")
 		}

@@ -33,8 +33,9 @@ type ending struct {
 // holds, even on a call that is still being set up, and then ends the call.
 func (b *Bridge) HangUp(now time.Time) {
 	b.gone = true
+	b.tally.DroppedInput += uint64(b.decoder.partial.len())
 	b.decoder.partial.release()
-	b.message.release()
+	b.dropMessage()
 	b.Advance(now)
 }
 

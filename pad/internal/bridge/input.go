@@ -9,7 +9,7 @@ import (
 
 const (
 	// holdLimit is how much may wait for a call before input stops.
-	holdLimit = 64 << 10
+	holdLimit = 16 << 10
 	// streamChunk is the longest packet sequence cut from a plain stream.
 	streamChunk = 16 << 10
 )
@@ -28,7 +28,9 @@ func (b *Bridge) Input(now time.Time, p []byte) int {
 			continue
 		}
 		message, after, outcome := b.decoder.next(rest)
-		rest = after
+		if outcome != malformed {
+			rest = after
+		}
 		switch outcome {
 		case needMore:
 		case complete:
@@ -40,6 +42,7 @@ func (b *Bridge) Input(now time.Time, p []byte) int {
 		}
 	}
 	if b.gone {
+		b.tally.DroppedInput += uint64(len(rest))
 		return len(p)
 	}
 	return len(p) - len(rest)
@@ -56,7 +59,7 @@ func (b *Bridge) full() bool {
 // Its input was meant for that call, and to refuse it could block an
 // application that must write before it reads on.
 func (b *Bridge) late() bool {
-	if b.circuit == nil || b.circuit.End() == nil {
+	if b.circuit == nil || b.circuit.End() == nil || b.circuit.Permanent() {
 		return false
 	}
 	_, undelivered := b.circuit.Peek()
@@ -72,6 +75,7 @@ func (b *Bridge) forward(p []byte) {
 	case open:
 		b.circuit.Stream(p)
 	case b.late():
+		b.tally.DroppedInput += uint64(len(p))
 	case framed:
 		b.held.add([]byte{byte(len(p) >> 8), byte(len(p))})
 		fallthrough

@@ -68,7 +68,7 @@ func (l *loop) settle(read bool) {
 	for moved := true; moved; {
 		before := len(l.output)
 		if l.Advance(start); read {
-			l.output = l.AppendOutput(start, l.output)
+			l.output = l.AppendOutputUpTo(start, l.output, 32<<10)
 		}
 		moved = l.carry(l.near, l.far) || len(l.output) > before
 		bridge.Echo(start, l.far)
@@ -155,7 +155,7 @@ func TestInputWaitsForACallWithinABound(t *testing.T) {
 	// Zeros are also empty messages, which must count towards the bound.
 	for _, framing := range framings[:2] {
 		b := bridge.New(bridge.Config{Framing: framing})
-		if n := b.Input(start, make([]byte, 1<<20)); n != 64<<10 {
+		if n := b.Input(start, make([]byte, 1<<20)); n != 16<<10 {
 			t.Errorf("%q: took %d bytes", framing, n)
 		}
 	}

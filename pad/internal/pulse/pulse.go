@@ -1,4 +1,5 @@
-// Package pulse finds a TCP peer that has vanished.
+// Package pulse asks the kernel about a TCP connection: how far the peer has
+// taken its output, and whether the peer has vanished.
 //
 // Keepalive covers only an idle connection: with data outstanding the kernel
 // would retransmit for a quarter of an hour. A standing TCP_USER_TIMEOUT is no
@@ -18,17 +19,22 @@ var Standard = net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interva
 
 // Monitor watches one connection. A nil Monitor does nothing.
 type Monitor struct {
-	tcp       *net.TCPConn
+	tcp       *net.TCPConn // nil for a Sampler
+	sampler   Sampler
+	last      atomic.Pointer[Sample] // taken just before the connection was closed
 	keepAlive net.KeepAliveConfig
 	watching  atomic.Bool
 	timer     atomic.Pointer[time.Timer]
 	probing   sync.Once
 }
 
-// Watch returns nil unless conn is TCP, or TLS over it.
+// Watch returns nil unless conn is TCP or a [Sampler], or TLS over one.
 func Watch(conn net.Conn, config net.KeepAliveConfig) *Monitor {
 	if secure, ok := conn.(interface{ NetConn() net.Conn }); ok {
 		conn = secure.NetConn()
+	}
+	if sampler, ok := conn.(Sampler); ok {
+		return &Monitor{sampler: sampler}
 	}
 	tcp, ok := conn.(*net.TCPConn)
 	if !ok {
@@ -41,14 +47,14 @@ func Watch(conn net.Conn, config net.KeepAliveConfig) *Monitor {
 
 // ExpectAck watches the connection until its output has been acknowledged.
 func (m *Monitor) ExpectAck() {
-	if m != nil && !m.watching.Load() && !m.watching.Swap(true) {
+	if m.kernel() && !m.watching.Load() && !m.watching.Swap(true) {
 		m.timer.Store(time.AfterFunc(m.keepAlive.Interval, m.check))
 	}
 }
 
 // Stop spares a closed connection its last check, which would keep it in memory.
 func (m *Monitor) Stop() {
-	if m != nil {
+	if m.kernel() {
 		m.timer.Load().Stop()
 	}
 }
@@ -65,18 +71,10 @@ func (m *Monitor) check() {
 	})
 }
 
-// Acknowledged counts the bytes that the peer has taken. It stays at zero where
-// the system does not say.
-func (m *Monitor) Acknowledged() (n uint64) {
-	if m != nil {
-		Control(m.tcp, func(fd uintptr) { n = acknowledged(fd) })
-	}
-	return n
-}
+func (m *Monitor) kernel() bool { return m != nil && m.tcp != nil }
 
-// Control calls f unless the connection is closed.
-func Control(tcp *net.TCPConn, f func(fd uintptr)) {
-	if raw, err := tcp.SyscallConn(); err == nil {
-		_ = raw.Control(f)
-	}
+// Control calls f, or reports false if the connection is closed.
+func Control(tcp *net.TCPConn, f func(fd uintptr)) bool {
+	raw, err := tcp.SyscallConn()
+	return err == nil && raw.Control(f) == nil
 }

@@ -22,10 +22,32 @@ func limitSilence(fd uintptr, silence, limit time.Duration) bool {
 	return limit > 0 || info.Unacked > 0 || info.Notsent_bytes > 0
 }
 
-func acknowledged(fd uintptr) uint64 {
+func outstanding(fd uintptr) int {
+	n, _ := unix.IoctlGetInt(int(fd), unix.SIOCOUTQ)
+	return n
+}
+
+func sample(fd uintptr) Sample {
+	s := Sample{Outstanding: outstanding(fd)}
 	info, err := unix.GetsockoptTCPInfo(int(fd), unix.IPPROTO_TCP, unix.TCP_INFO)
 	if err != nil {
-		return 0
+		return s
 	}
-	return info.Bytes_acked
+	s.Acknowledged = info.Bytes_acked
+	switch info.State {
+	case unix.BPF_TCP_CLOSE:
+		s.State = Broken
+		return s
+	case unix.BPF_TCP_CLOSE_WAIT, unix.BPF_TCP_LAST_ACK, unix.BPF_TCP_CLOSING:
+		s.State = HalfClosed
+	}
+	s.Full = info.Notsent_bytes > 0 && info.Unacked == 0
+	return s
 }
+
+func limitUnsent(fd uintptr, n int) {
+	_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_NOTSENT_LOWAT, n)
+}
+
+// Linux before 5.14 cannot do this, and keeps the buffer that it was given.
+func unlimitUnread(fd uintptr) { _ = unix.SetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_BUF_LOCK, 0) }

@@ -7,4 +7,7 @@ import "time"
 // limitSilence leaves outstanding output to the system's own time limit.
 func limitSilence(uintptr, time.Duration, time.Duration) bool { return false }
 
-func acknowledged(uintptr) uint64 { return 0 }
+func outstanding(uintptr) int  { return 0 }
+func sample(uintptr) Sample    { return Sample{} }
+func limitUnsent(uintptr, int) {}
+func unlimitUnread(uintptr)    {}

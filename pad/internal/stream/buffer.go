@@ -1,21 +1,41 @@
 package stream
 
-import "sync"
+import (
+	"math/bits"
+	"sync"
+)
 
-// bufferSize leaves room for XOT headers in two of the largest TCP segments.
-// At 128 KiB each write would need a third segment.
-const bufferSize = 124 << 10
+const (
+	minBuffer = 512
+	// MaxBatch is the most that is read or written at once. It leaves room for XOT
+	// headers in two of the largest TCP segments; 128 KiB would need a third.
+	MaxBatch = 124 << 10
+)
 
-// buffer is pooled, so that only busy connections hold one.
-type buffer struct {
-	data [bufferSize]byte // first, so that it is aligned
-	n    int
+// buffer is pooled, so that only busy connections hold one, and comes in sizes,
+// so that a stalled one holds little.
+type buffer struct{ data []byte }
+
+// buffers has a pool for each power of two from minBuffer, up to MaxBatch.
+var buffers [9]sync.Pool
+
+func poolFor(size int) int { return bits.Len(uint(max(size, minBuffer)-1) / minBuffer) }
+
+// getBuffer returns an empty buffer with room for at least size bytes.
+func getBuffer(size int) *buffer {
+	if size > MaxBatch {
+		return &buffer{make([]byte, 0, size)}
+	}
+	i := poolFor(size)
+	if b, ok := buffers[i].Get().(*buffer); ok {
+		return b
+	}
+	return &buffer{make([]byte, 0, min(minBuffer<<i, MaxBatch))}
 }
 
-var buffers = sync.Pool{New: func() any { return new(buffer) }}
-
-func getBuffer() *buffer {
-	b, _ := buffers.Get().(*buffer)
-	b.n = 0
-	return b
+func (b *buffer) release() {
+	if b != nil && cap(b.data) <= MaxBatch {
+		b.data = b.data[:0]
+		buffers[poolFor(cap(b.data))].Put(b)
+	}
 }

@@ -28,7 +28,15 @@ type reader struct {
 // goroutine when there is input or the connection has ended.
 func (c *Conn) Serve(turn func() error, done func(error)) {
 	c.reader = reader{turn: turn, done: done, mayDoze: c.socket != nil}
+	c.setServing(true)
 	c.serve()
+}
+
+func (c *Conn) setServing(serving bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.serving = serving
+	c.notify()
 }
 
 func (c *Conn) serve() {
@@ -38,6 +46,7 @@ func (c *Conn) serve() {
 		case err == nil:
 		case !errors.Is(err, ErrDozing):
 			c.socket.unwatch(c)
+			c.setServing(false)
 			r.done(err)
 			return
 		case c.doze():
@@ -53,7 +62,7 @@ func (c *Conn) serve() {
 func (c *Conn) doze() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.dozing = !c.shut && c.socket.watch(c)
+	c.dozing = !c.aborted && c.socket.watch(c)
 	return c.dozing
 }
 
@@ -69,16 +78,19 @@ func (c *Conn) wake() {
 // readSocket waits for input, but under Serve not for long.
 func (c *Conn) readSocket() (*buffer, error) {
 	r := &c.reader
-	if !r.mayDoze {
-		return c.socket.read()
+	if r.mayDoze {
+		// Under steady input the deadline is never reached, and seldom moved.
+		if now := time.Now(); now.After(r.renewAt) {
+			r.renewAt = now.Add(quietLimit / 2)
+			c.socket.setReadDeadline(now.Add(quietLimit))
+		}
 	}
-	// Under steady input the deadline is never reached, and seldom moved.
-	if now := time.Now(); now.After(r.renewAt) {
-		r.renewAt = now.Add(quietLimit / 2)
-		c.socket.setReadDeadline(now.Add(quietLimit))
-	}
-	b, err := c.socket.read()
-	if errors.Is(err, os.ErrDeadlineExceeded) {
+	b, err := c.socket.read(&c.readLimit)
+	switch {
+	case err == nil:
+	case !errors.Is(err, os.ErrDeadlineExceeded):
+		c.endInput()
+	case r.mayDoze:
 		return nil, ErrDozing
 	}
 	return b, err

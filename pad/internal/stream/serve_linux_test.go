@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
 )
 
@@ -25,7 +26,7 @@ type served struct {
 // doze returns when Serve has.
 func doze(t *testing.T) *served {
 	near, peer := pair(t)
-	s := &served{stream.New(near), peer, make(chan string, 100), make(chan struct{}, 100), make(chan error, 1)}
+	s := &served{stream.New(near, pulse.Watch(near, pulse.Standard)), peer, make(chan string, 100), make(chan struct{}, 100), make(chan error, 1)}
 	t.Cleanup(s.Abort)
 	s.Serve(func() error {
 		p, err := s.Next()

@@ -1,9 +1,12 @@
 package stream
 
 import (
+	"cmp"
 	"io"
 	"net"
 	"os"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 	"unsafe"
@@ -22,12 +25,14 @@ type socket struct {
 	fd     int32   // as the poller knows it
 
 	onReadable func(fd uintptr) bool
+	limit      *atomic.Int32 // of a read, as it stands when there is input
 	in         *buffer
 	readErr    error
 
 	onWritable func(fd uintptr) bool
 	out        []byte
 	written    int
+	writeErr   unix.Errno
 }
 
 func newSocket(rwc io.ReadWriteCloser) *socket {
@@ -44,7 +49,8 @@ func newSocket(rwc io.ReadWriteCloser) *socket {
 	return s
 }
 
-func (s *socket) read() (*buffer, error) {
+func (s *socket) read(limit *atomic.Int32) (*buffer, error) {
+	s.limit = limit
 	if err := s.raw.Read(s.onReadable); err != nil {
 		return nil, err
 	}
@@ -54,18 +60,18 @@ func (s *socket) read() (*buffer, error) {
 }
 
 func (s *socket) readOnce(fd uintptr) bool {
-	b := getBuffer()
-	n, errno := transfer(unix.SYS_RECVFROM, fd, b.data[:], 0)
+	b := getBuffer(int(s.limit.Load()))
+	n, errno := transfer(unix.SYS_RECVFROM, fd, b.data[:cap(b.data)], 0)
 	switch {
 	case n > 0:
-		b.n, s.in = n, b
+		b.data, s.in = b.data[:n], b
 		return true
 	case errno == 0:
 		s.readErr = io.EOF
 	case errno != unix.EAGAIN:
 		s.readErr = os.NewSyscallError("read", errno)
 	}
-	buffers.Put(b)
+	b.release()
 	return s.readErr != nil
 }
 
@@ -89,18 +95,40 @@ func (s *socket) unwatch(c *Conn) {
 	}
 }
 
-// tryWrite returns how much of p the kernel took. An error is left for the
-// blocking write that follows to meet again.
-func (s *socket) tryWrite(p []byte) int {
+// tryWrite returns how much of p the kernel took.
+func (s *socket) tryWrite(p []byte) (n int, failed bool) {
 	s.out, s.written = p, 0
-	_ = s.raw.Write(s.onWritable)
+	err := s.raw.Write(s.onWritable)
 	s.out = nil
-	return s.written
+	return s.written, err != nil || s.writeErr != 0 && s.writeErr != unix.EAGAIN
 }
 
 func (s *socket) writeOnce(fd uintptr) bool {
-	s.written, _ = transfer(unix.SYS_SENDTO, fd, s.out, unix.MSG_NOSIGNAL)
+	s.written, s.writeErr = transfer(unix.SYS_SENDTO, fd, s.out, unix.MSG_NOSIGNAL)
 	return true
+}
+
+// write waits until the kernel has taken all of p. It holds mu for each part and
+// for telling took of it, so that the count always agrees with the kernel's.
+func (s *socket) write(p []byte, mu *sync.Mutex, took func(n int)) (err error) {
+	waitErr := s.raw.Write(func(fd uintptr) (done bool) {
+		mu.Lock()
+		defer mu.Unlock()
+		for len(p) > 0 {
+			n, errno := transfer(unix.SYS_SENDTO, fd, p, unix.MSG_NOSIGNAL)
+			if errno == unix.EAGAIN {
+				return false
+			}
+			if errno != 0 {
+				err = errno
+				break
+			}
+			took(n)
+			p = p[n:]
+		}
+		return true
+	})
+	return cmp.Or(waitErr, err)
 }
 
 // transfer makes a call that cannot block. It does not tell the scheduler,
@@ -116,13 +144,4 @@ func transfer(call, fd uintptr, p []byte, flags uintptr) (int, unix.Errno) {
 			return 0, errno
 		}
 	}
-}
-
-// unsent returns the bytes that the peer's kernel has not acknowledged, or
-// zero where that is unknown.
-func unsent(rwc io.ReadWriteCloser) (n int) {
-	if s := newSocket(rwc); s != nil {
-		_ = s.raw.Control(func(fd uintptr) { n, _ = unix.IoctlGetInt(int(fd), unix.SIOCOUTQ) })
-	}
-	return n
 }

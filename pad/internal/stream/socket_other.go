@@ -5,6 +5,8 @@ package stream
 import (
 	"errors"
 	"io"
+	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -13,10 +15,9 @@ type socket struct{}
 
 func newSocket(io.ReadWriteCloser) *socket { return nil }
 
-func (*socket) read() (*buffer, error)    { return nil, errors.ErrUnsupported }
-func (*socket) tryWrite([]byte) int       { return 0 }
-func (*socket) setReadDeadline(time.Time) {}
-func (*socket) watch(*Conn) bool          { return false }
-func (*socket) unwatch(*Conn)             {}
-
-func unsent(io.ReadWriteCloser) int { return 0 }
+func (*socket) read(*atomic.Int32) (*buffer, error)        { return nil, errors.ErrUnsupported }
+func (*socket) write([]byte, *sync.Mutex, func(int)) error { return errors.ErrUnsupported }
+func (*socket) tryWrite([]byte) (int, bool)                { return 0, true }
+func (*socket) setReadDeadline(time.Time)                  {}
+func (*socket) watch(*Conn) bool                           { return false }
+func (*socket) unwatch(*Conn)                              {}

@@ -1,149 +1,96 @@
 // Package stream gives a connection the shape that a state machine needs:
 // reads that hold no buffer and no goroutine while the peer is quiet, writes
 // that never block, and a close that loses nothing.
+//
+// It is also the one place that knows how far output has got. A byte is
+//
+//	written    when Send is given it;
+//	handed     to the connection, when the kernel has room for it;
+//	taken      when the peer's TCP acknowledges it;
+//	delivered  when the peer's serial port, if it has one, has had time to send it.
+//
+// [Conn.Room] keeps these close together, and [Conn.IdleAt] says when they meet.
 package stream
 
 import (
-	"errors"
 	"io"
 	"net"
-	"os"
 	"sync"
 	"sync/atomic"
 	"time"
-)
 
-const (
-	// stallLimit is how long Close waits on a peer that takes no output.
-	stallLimit = 30 * time.Second
-	// linger is how long Close waits for the peer's own close.
-	linger = 2 * time.Second
+	"github.com/padpool/padpool/pad/internal/pulse"
 )
 
 // Conn is a buffered connection. One goroutine may call Next or Serve; every
-// other method is safe for concurrent use.
+// other method is safe for concurrent use, and of them only Close blocks.
 type Conn struct {
-	rwc    io.ReadWriteCloser
-	socket *socket // nil unless rwc is a plain TCP connection
+	rwc     io.ReadWriteCloser
+	socket  *socket // nil unless rwc is a plain TCP connection
+	monitor *pulse.Monitor
 
-	lent   *buffer // what Next last returned from the pool
-	small  []byte  // read buffer of a quiet connection that has no socket
-	busy   bool    // the last read filled the small buffer
+	input
 	reader reader
 
-	ended atomic.Bool // the peer has closed, and all that it sent has been read
+	mu sync.Mutex
+	output
+	progress
+	line    *line         // nil unless Describe has been called
+	changed chan struct{} // closed at the next change; nil if no one waits
+	serving bool          // Serve has not called done yet
+	dozing  bool          // Serve has returned, and wake is to go on with it
+	closing bool          // Close has been called
+	stalled bool          // Close gave up on the peer
+	aborted bool
 
-	mu       sync.Mutex
-	queue    []*buffer
-	backlog  int
-	flushed  chan struct{} // non-nil while a flusher runs, which closes it
-	onDrain  func()
-	dozing   bool // Serve has returned, and wake is to go on with it
-	shut     bool // output is dropped: closed, or a write failed
-	closing  bool // Close has been called
-	watchdog *time.Timer
-	unsent   int // in the kernel when the watchdog last looked
+	ended atomic.Bool // all input has been read
 }
 
-// New takes ownership of rwc.
-func New(rwc io.ReadWriteCloser) *Conn {
-	return &Conn{rwc: rwc, socket: newSocket(rwc)}
+// New takes ownership of rwc, and of the monitor of the TCP connection under it,
+// which may be nil.
+func New(rwc io.ReadWriteCloser, monitor *pulse.Monitor) *Conn {
+	c := &Conn{rwc: rwc, socket: newSocket(rwc), monitor: monitor}
+	c.readLimit.Store(MaxBatch)
+	return c
 }
 
-// Close delivers queued output and closes the connection. It blocks for as
-// long as the peer keeps taking that output, and a bounded time more.
-func (c *Conn) Close() {
-	c.mu.Lock()
-	if c.closing {
-		c.mu.Unlock()
-		return
-	}
-	c.shut, c.closing = true, true
-	flushed := c.flushed
-	if flushed != nil {
-		c.unsent = unsent(c.bottom())
-		c.watchdog = time.AfterFunc(stallLimit, c.abortIfStalled)
-	}
-	c.mu.Unlock()
-
-	if flushed != nil {
-		<-flushed
-		c.watchdog.Stop()
-	}
-	// Closing with input unread sends a reset, which destroys output in flight.
-	if half, ok := c.rwc.(interface{ CloseWrite() error }); ok && !c.ended.Load() {
-		_ = half.CloseWrite() // TLS gives up on this while output is still in flight
-		c.awaitPeerClose()
-	}
-	c.Abort()
-}
-
-// abortIfStalled asks the kernel, because one write to a slow line can take minutes.
-func (c *Conn) abortIfStalled() {
-	c.mu.Lock()
-	before := c.unsent
-	c.unsent = unsent(c.bottom())
-	stalled := c.unsent == before
-	if !stalled && c.flushed != nil {
-		c.watchdog.Reset(stallLimit)
-	}
-	c.mu.Unlock()
-	if stalled {
-		c.Abort()
-	}
-}
-
-// awaitPeerClose discards input until the peer closes, or until it has had
-// all our output and time to react.
-func (c *Conn) awaitPeerClose() {
-	closed := make(chan struct{})
-	go func() {
-		defer close(closed)
-		c.discard()
-	}()
-	tick := time.NewTicker(linger)
-	defer tick.Stop()
-	for last, moved := 0, time.Now(); ; {
-		select {
-		case <-closed:
-			return
-		case now := <-tick.C:
-			left := unsent(c.bottom())
-			if left != last {
-				last, moved = left, now
-			}
-			if left == 0 || now.Sub(moved) >= stallLimit {
-				return
-			}
-		}
-	}
-}
-
-// discard reads to the end, which a deadline left by Serve is not.
-func (c *Conn) discard() {
-	for {
-		_, err := io.Copy(io.Discard, struct{ io.Reader }{c.rwc})
-		if c.socket == nil || !errors.Is(err, os.ErrDeadlineExceeded) {
-			return
-		}
-		c.socket.setReadDeadline(time.Time{})
-	}
-}
-
-// Abort closes the connection at once and drops queued output.
-func (c *Conn) Abort() {
-	c.mu.Lock()
-	c.shut = true
-	c.mu.Unlock()
-	// TLS would first try to send an alert, and wait on a peer that is not reading.
-	_ = c.bottom().Close()
-	c.wake()
-}
-
-// bottom returns the connection under any TLS.
+// bottom returns the connection under any TLS or SSH.
 func (c *Conn) bottom() io.ReadWriteCloser {
-	if secure, ok := c.rwc.(interface{ NetConn() net.Conn }); ok {
-		return secure.NetConn()
+	if layered, ok := c.rwc.(interface{ NetConn() net.Conn }); ok {
+		return layered.NetConn()
 	}
 	return c.rwc
+}
+
+// await gives up mu until something changes or, if d is positive, d has passed.
+func (c *Conn) await(d time.Duration) {
+	if c.changed == nil {
+		c.changed = make(chan struct{})
+	}
+	changed := c.changed
+	c.mu.Unlock()
+	defer c.mu.Lock()
+
+	var limit <-chan time.Time
+	if d > 0 {
+		limit = time.After(d)
+	}
+	select {
+	case <-changed:
+	case <-limit:
+	}
+}
+
+// notify ends every await.
+func (c *Conn) notify() {
+	if c.changed != nil {
+		close(c.changed)
+		c.changed = nil
+	}
+}
+
+// Recheck is how long to wait before asking again about output that has been on
+// its way for so long. The kernel tells of an acknowledgement only when asked.
+func Recheck(waited time.Duration) time.Duration {
+	return min(max(waited/2, 2*time.Millisecond), time.Second)
 }

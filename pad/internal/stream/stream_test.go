@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
 )
 
@@ -43,7 +44,7 @@ func overTCP(t *testing.T, test func(t *testing.T, c *stream.Conn, peer *net.TCP
 			if path == "wrapped" {
 				rwc = wrapped{near}
 			}
-			c := stream.New(rwc)
+			c := stream.New(rwc, pulse.Watch(near, pulse.Standard))
 			defer c.Abort()
 			test(t, c, peer)
 		})
@@ -175,7 +176,7 @@ func TestCloseGivesUpOnASilentPeer(t *testing.T) {
 	for want, output := range map[time.Duration]string{30 * time.Second: "never taken", 2 * time.Second: ""} {
 		synctest.Test(t, func(t *testing.T) {
 			near, _ := net.Pipe()
-			c, began := stream.New(halfCloser{near}), time.Now()
+			c, began := stream.New(halfCloser{near}, nil), time.Now()
 			c.Send([]byte(output))
 			if c.Close(); time.Since(began) != want {
 				t.Errorf("with output %q Close took %v", output, time.Since(began))
@@ -187,7 +188,7 @@ func TestCloseGivesUpOnASilentPeer(t *testing.T) {
 func TestCloseWaitsForAPeerThatKeepsReading(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, peer := net.Pipe()
-		c, want := stream.New(near), plenty()[:1<<20]
+		c, want := stream.New(near, nil), plenty()[:1<<20]
 		c.Send(want)
 		go c.Close()
 		var got []byte

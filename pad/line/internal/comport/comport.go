@@ -22,6 +22,7 @@ const (
 	flowControlSuspend = 8
 	flowControlResume  = 9
 	setLineStateMask   = 10
+	purgeData          = 12
 
 	fromServer = 100
 )
@@ -54,6 +55,12 @@ func (c Control) Append(dst []byte) []byte { return appendCommand(dst, setContro
 // Signature returns the command that names this client.
 func Signature() []byte { return appendCommand(nil, signature, []byte("padpool")...) }
 
+// Purge returns the command that empties the port's transmit buffer.
+func Purge() []byte {
+	const transmitBuffer = 2
+	return appendCommand(nil, purgeData, transmitBuffer)
+}
+
 func appendCommand(dst []byte, code byte, value ...byte) []byte {
 	return telnet.AppendSubnegotiation(dst, telnet.ComPort, append([]byte{code}, value...))
 }
@@ -68,6 +75,7 @@ const (
 	CarrierLost
 	Suspend // send nothing more
 	Resume
+	Purged         // the answer to [Purge]
 	SignatureAsked // send [Signature]
 )
 
@@ -121,6 +129,8 @@ func (c *Client) Receive(code byte, value []byte) Event {
 		return Suspend
 	case code == flowControlResume:
 		return Resume
+	case code == purgeData:
+		return Purged
 	case code == signature && len(value) == 0 && !c.signed:
 		c.signed = true // only once, for a server may answer ours with an empty one
 		return SignatureAsked
