@@ -107,6 +107,22 @@ tests:
               summary: "PADPort n/tills is rejected: AddressConflict."
               runbook: docs/monitoring.md#padpoolresourcerejected
 
+  - name: logs
+    interval: 1m
+    input_series:
+      - {series: 'padpool_log_dropped_total{namespace="n",pool="p",pod="a"}', values: 0x4 70x20}
+      - {series: 'padpool_log_dropped_total{namespace="n",pool="p",pod="read"}', values: 0x25}
+    alert_rule_test:
+      - {alertname: PadpoolLogDropped, eval_time: 4m}
+      - alertname: PadpoolLogDropped
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: "n", pool: p, pod: a}
+            exp_annotations:
+              summary: "Worker n/a has dropped log lines, which may be call records."
+              runbook: docs/monitoring.md#padpoollogdropped
+      - {alertname: PadpoolLogDropped, eval_time: 20m}
+
   - name: drains
     interval: 1m
     input_series:

@@ -24,7 +24,7 @@ import (
 
 var defaultControlAddr = "127.0.0.1:" + strconv.Itoa(link.ActionPort)
 
-func newRegistry() *prometheus.Registry {
+func newRegistry(logDropped func() uint64) *prometheus.Registry {
 	r := prometheus.NewRegistry()
 	r.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	promauto.With(r).NewGauge(prometheus.GaugeOpts{
@@ -32,6 +32,10 @@ func newRegistry() *prometheus.Registry {
 		Help:        "Always 1. The labels say which build this is.",
 		ConstLabels: prometheus.Labels{"version": version, "goversion": runtime.Version()},
 	}).Set(1)
+	promauto.With(r).NewCounterFunc(prometheus.CounterOpts{
+		Name: "padpool_log_dropped_total",
+		Help: "Log lines, call records among them, that standard error did not take.",
+	}, func() float64 { return float64(logDropped()) })
 	return r
 }
 

@@ -5,12 +5,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"runtime/pprof"
 
 	"github.com/spf13/cobra"
 	_ "golang.org/x/crypto/x509roots/fallback" // the image has no CA bundle
+
+	"github.com/padpool/padpool/cmd/padd/internal/logqueue"
 )
 
 var version = "dev"
@@ -26,17 +27,24 @@ type options struct {
 	logLevel    string
 	logFormat   string
 	cpuProfile  string
+
+	stderr *logqueue.Queue
 }
 
 func main() {
-	if err := newCommand().Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "padd:", err)
+	var o options
+	o.stderr = o.queueStderr()
+	err := newCommand(&o).Execute()
+	if err != nil {
+		fmt.Fprintln(o.stderr, "padd:", err)
+	}
+	o.stderr.Flush(flushLimit)
+	if err != nil {
 		os.Exit(1)
 	}
 }
 
-func newCommand() *cobra.Command {
-	var o options
+func newCommand(o *options) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "padd -f FILE_OR_DIR",
 		Short: "Run a pool of X.3/X.28/X.29 PADs",
@@ -50,11 +58,10 @@ lets calls finish for up to the pool's drainTimeout, and a second one clears the
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			log, err := o.logger()
+			log, err := o.startLog()
 			if err != nil {
 				return err
 			}
-			slog.SetDefault(log)
 			if err := o.check(cmd.Flags().Changed); err != nil {
 				return err
 			}
@@ -65,9 +72,10 @@ lets calls finish for up to the pool's drainTimeout, and a second one clears the
 				}
 				defer stop()
 			}
-			return run(cmd.Context(), &o, log)
+			return run(cmd.Context(), o, log)
 		},
 	}
+	cmd.SetErr(o.stderr)
 	f := cmd.Flags()
 	f.StringArrayVarP(&o.files, "filename", "f", nil, "a manifest, or a folder of them; may be repeated")
 	f.StringVar(&o.pool, "pool", "", "the PADPool to run, if the files hold more than one")
@@ -102,19 +110,4 @@ func startProfile(path string) (stop func(), err error) {
 		pprof.StopCPUProfile()
 		_ = f.Close()
 	}, pprof.StartCPUProfile(f)
-}
-
-func (o *options) logger() (*slog.Logger, error) {
-	var level slog.Level
-	if err := level.UnmarshalText([]byte(o.logLevel)); err != nil {
-		return nil, fmt.Errorf("--log-level %q is not debug, info, warn or error", o.logLevel)
-	}
-	opts := &slog.HandlerOptions{Level: level}
-	switch o.logFormat {
-	case "json":
-		return slog.New(slog.NewJSONHandler(os.Stderr, opts)), nil
-	case "text":
-		return slog.New(slog.NewTextHandler(os.Stderr, opts)), nil
-	}
-	return nil, fmt.Errorf("--log-format %q is not json or text", o.logFormat)
 }

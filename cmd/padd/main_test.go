@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -63,10 +64,10 @@ func write(t *testing.T, path, text string) string {
 func readUntil(t *testing.T, r *bufio.Reader, want string) string {
 	t.Helper()
 	var got []byte
-	for !strings.HasSuffix(string(got), want) {
+	for !bytes.HasSuffix(got, []byte(want)) {
 		b, err := r.ReadByte()
 		if err != nil {
-			t.Fatalf("waiting for %q after %q: %v", want, got, err)
+			t.Fatalf("waiting for %q after %q: %v", want, got[max(0, len(got)-2000):], err)
 		}
 		got = append(got, b)
 	}
@@ -76,20 +77,22 @@ func readUntil(t *testing.T, r *bufio.Reader, want string) string {
 // padd is a running process.
 type padd struct {
 	*exec.Cmd
-	t    *testing.T
-	log  *bufio.Reader
-	http string
+	t      *testing.T
+	stderr io.ReadCloser
+	log    *bufio.Reader
+	http   string
 }
 
-func startPadd(t *testing.T, file string) *padd {
+func startPadd(t *testing.T, file string, env ...string) *padd {
 	t.Helper()
 	p := &padd{Cmd: command(t, "-f", file, "--bind", host, "--http-addr", "127.0.0.1:0"), t: t}
-	stderr, _ := p.StderrPipe()
+	p.Env = append(p.Env, env...)
+	p.stderr, _ = p.StderrPipe()
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = p.Wait() })
-	p.log = bufio.NewReader(stderr)
+	p.log = bufio.NewReader(p.stderr)
 	var serving struct{ Address string }
 	if err := json.Unmarshal([]byte(readUntil(t, p.log, "\n")), &serving); err != nil {
 		t.Fatal(err)

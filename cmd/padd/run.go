@@ -37,7 +37,7 @@ func run(ctx context.Context, o *options, log *slog.Logger) error {
 	stop := make(chan os.Signal, 2)
 	signal.Notify(stop, syscall.SIGTERM, os.Interrupt)
 
-	registry := newRegistry()
+	registry := newRegistry(o.stderr.Dropped)
 	opts := worker.Options{Listen: worker.ListenOn(o.bind), Log: log, Metrics: registry}
 	src, err := o.source(&opts, registry)
 	if err != nil {

@@ -33,7 +33,8 @@ type Options struct {
 	HopTLS *tls.Config
 	// HostKey supplies the PEM key of SSH ports that name none of their own.
 	HostKey func() ([]byte, error)
-	// Log defaults to slog's default.
+	// Log defaults to slog's default. Its handler must not block: calls log
+	// with their locks held, so put a queue before a writer that can wait.
 	Log *slog.Logger
 	// Metrics, if set, is where the worker registers its own.
 	Metrics prometheus.Registerer

@@ -67,6 +67,14 @@ groups:
           summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} is rejected: {{ $labels.reason }}."
           runbook: docs/monitoring.md#padpoolresourcerejected
 
+      - alert: PadpoolLogDropped
+        expr: sum by (namespace, pool, pod) (increase(padpool_log_dropped_total[10m])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "Worker {{ $labels.namespace }}/{{ $labels.pod }} has dropped log lines, which may be call records."
+          runbook: docs/monitoring.md#padpoollogdropped
+
       # A worker is gone seconds after its timeout, so this must fire before it.
       - alert: PadpoolDrainOverdue
         expr: |
