@@ -75,6 +75,7 @@ func (w *Worker) update(change func(*state)) {
 	w.mu.Lock()
 	w.state.Store(&st)
 	w.syncListeners(&st)
+	w.listening.Store(st.digest != "")
 	w.syncLines(&st)
 	var sessions []*session
 	for s, line := range w.sessions {

@@ -57,6 +57,8 @@ type Worker struct {
 	// control orders changes to state. It is taken before any other lock.
 	control sync.Mutex
 	state   atomic.Pointer[state]
+	// listening is set once the first snapshot's TCP ports have been tried.
+	listening atomic.Bool
 
 	calls    atomic.Int64 // those that count against the pool's limit
 	closing  atomic.Int64 // connections that count against maxClosing
@@ -128,11 +130,9 @@ func (w *Worker) Grant(grants config.Grants) {
 // Apply. It holds Secrets, and must not be changed.
 func (w *Worker) Snapshot() *config.Snapshot { return w.state.Load().snapshot }
 
-// Ready reports whether the worker has a snapshot and is not draining.
-func (w *Worker) Ready() bool {
-	st := w.state.Load()
-	return st.digest != "" && !st.draining
-}
+// Ready reports whether the worker has a snapshot, has opened those of its TCP
+// ports that can be opened, and is not draining.
+func (w *Worker) Ready() bool { return w.listening.Load() && !w.state.Load().draining }
 
 // warn logs what a peer can cause at will, so not every time. The metrics
 // count them all.
