@@ -27,6 +27,9 @@ func (w *Worker) admit(st *state, u *uplink) (release func(), err error) {
 
 // reject counts and logs a connection that was turned away or cut off.
 func (w *Worker) reject(why rejection, source string, err error) {
+	if why == rejectedHandshake && w.ctx.Err() != nil {
+		return // the worker cut it short by stopping
+	}
 	w.metrics.rejected.WithLabelValues(string(why)).Inc()
 	w.warn("connection rejected", slog.String("reason", string(why)), slog.String("source", source), slog.Any("error", err))
 }

@@ -8,7 +8,7 @@ import (
 
 // greetTerminal admits a terminal that has dialled a listen port.
 func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
-	source, ok := w.sourceOf(conn, p.Listen.TrustedProxies)
+	source, ok := w.sourceOf(conn, p.Listen.TrustedProxies, func() { p.answerCheck(w.ctx, conn) })
 	if !ok {
 		return nil
 	}
@@ -22,10 +22,14 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 		return refuse(rejectedSettings, p.err)
 	case len(allow) > 0 && !within(allow, source.Addr()):
 		return refuse(rejectedSource, errors.New("the source is not in allowFrom"))
+	case p.Listen.TLS != nil && closeIfProbe(conn):
+		return nil
 	}
 	// A session counts only after its handshake, or strangers could fill the port.
 	terminal, err := p.server.Accept(w.ctx, conn)
-	if err != nil {
+	if err != nil && wasSSHProbe(err) {
+		return nil
+	} else if err != nil {
 		return refuse(rejectedHandshake, err)
 	}
 	return func() {

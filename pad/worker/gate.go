@@ -69,7 +69,7 @@ func (g *xotGate) byCertificate(chain []*x509.Certificate) *uplink {
 
 // greetXOT admits a peer and waits for its call.
 func (w *Worker) greetXOT(conn net.Conn, st *state, secure bool) func() {
-	source, ok := w.sourceOf(conn, st.snapshot.XOT.TrustedProxies)
+	source, ok := w.sourceOf(conn, st.snapshot.XOT.TrustedProxies, func() { st.gate.answerCheck(w.ctx, conn, secure) })
 	if !ok {
 		return nil
 	}
@@ -77,6 +77,9 @@ func (w *Worker) greetXOT(conn net.Conn, st *state, secure bool) func() {
 	if secure {
 		if st.gate.err != nil {
 			w.turnAway(conn, rejectedSettings, st.gate.err)
+			return nil
+		}
+		if closeIfProbe(conn) {
 			return nil
 		}
 		server := tls.Server(conn, st.gate.tls)

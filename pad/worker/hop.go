@@ -24,6 +24,9 @@ func (w *Worker) ServeHop(l net.Listener) {
 }
 
 func (w *Worker) greetHop(conn net.Conn) func() {
+	if closeIfProbe(conn) {
+		return nil
+	}
 	secure := tls.Server(conn, w.opts.HopTLS)
 	from, err := readOrigin(secure)
 	if err != nil {

@@ -140,20 +140,25 @@ func within(prefixes []netip.Prefix, addr netip.Addr) bool {
 	return slices.ContainsFunc(prefixes, func(p netip.Prefix) bool { return p.Contains(addr) })
 }
 
-// sourceOf returns where a connection really comes from. If it cannot tell, it
-// turns the connection away.
-func (w *Worker) sourceOf(conn net.Conn, proxies []netip.Prefix) (netip.AddrPort, bool) {
+// sourceOf returns where a connection really comes from. It hands a proxy's
+// health check to answerCheck, and turns away what it cannot tell.
+func (w *Worker) sourceOf(conn net.Conn, proxies []netip.Prefix, answerCheck func()) (netip.AddrPort, bool) {
 	var source netip.AddrPort
 	if tcp, ok := conn.RemoteAddr().(*net.TCPAddr); ok {
 		source = tcp.AddrPort()
 	}
 	if within(proxies, source.Addr().Unmap().WithZone("")) {
 		var err error
-		if source, err = proxyproto.Source(w.ctx, conn); err != nil {
+		source, err = proxyproto.Source(w.ctx, conn)
+		_ = conn.SetDeadline(time.Now().Add(greetingTimeout))
+		switch {
+		case errors.Is(err, proxyproto.ErrHealthCheck):
+			answerCheck()
+			return source, false
+		case err != nil:
 			w.turnAway(conn, rejectedHandshake, err)
 			return source, false
 		}
-		_ = conn.SetDeadline(time.Now().Add(greetingTimeout))
 	}
 	return netip.AddrPortFrom(source.Addr().Unmap().WithZone(""), source.Port()), true
 }

@@ -14,6 +14,7 @@ import (
 )
 
 const (
+	check = "a health check"
 	proxy = "198.51.100.9:4000"
 	v2    = "\x0d\x0a\x0d\x0a\x00\x0d\x0a\x51\x55\x49\x54\x0a"
 	ends4 = "\xc0\x00\x02\x01\xc0\x00\x02\x02\xdc\x04\x00\x17"
@@ -30,11 +31,17 @@ var sources = map[string]string{
 	v2 + "\x21\x11\x00\x0c" + ends4:                                   "192.0.2.1:56324",
 	v2 + "\x21\x11\x00\x11" + ends4 + "\x04\x00\x02\x00\x00":          "192.0.2.1:56324",
 	v2 + "\x21\x21\x00\x24" + net6 + "\x01" + net6 + "\x02\x00\x07ab": "[2001:db8::1]:7",
-	v2 + "\x20\x00\x00\x00":                                           proxy,
-	v2 + "\x20\x11\x00\x0c" + ends4:                                   proxy,
-	v2 + "\x20\xff\x00\x00":                                           proxy,
+	v2 + "\x20\x00\x00\x00":                                           check,
+	v2 + "\x20\x11\x00\x0c" + ends4:                                   check,
+	v2 + "\x20\xff\x00\x00":                                           check,
 	v2 + "\x21\x00\x00\x00":                                           proxy,
 	v2 + "\x21\x31\x00\xd8" + strings.Repeat("\x00", 216):             proxy,
+
+	"PROXY TCP4 198.51.100.9 192.0.2.2 4000 23\r\n":                         check,
+	v2 + "\x21\x11\x00\x0c\xc6\x33\x64\x09\xc0\x00\x02\x02\x0f\xa0\x00\x17": check,
+	// A client on the proxy's machine, and one whose address the balancer keeps.
+	"PROXY TCP4 198.51.100.9 192.0.2.2 4001 23\r\n":  "198.51.100.9:4001",
+	"PROXY TCP4 198.51.100.9 192.0.2.80 4000 23\r\n": proxy,
 
 	"\xff\xfb\x1f\xff\xfb\x20": "",
 	"PROXY \r\n":               "",
@@ -58,6 +65,8 @@ type proxied struct{ net.Conn }
 
 func (proxied) RemoteAddr() net.Addr { return &net.TCPAddr{IP: net.IPv4(198, 51, 100, 9), Port: 4000} }
 
+func (proxied) LocalAddr() net.Addr { return &net.TCPAddr{IP: net.IPv4(192, 0, 2, 2), Port: 23} }
+
 func TestSource(t *testing.T) {
 	for header, want := range sources {
 		for _, size := range []int{1, 1024} {
@@ -70,11 +79,15 @@ func TestSource(t *testing.T) {
 			}()
 			source, err := Source(t.Context(), proxied{near})
 			rest, _ := io.ReadAll(near)
+			got := source.String()
+			if errors.Is(err, ErrHealthCheck) {
+				got, err = check, nil
+			}
 			switch {
 			case want == "" && err == nil:
-				t.Errorf("%q passes, as %v", header, source)
-			case want != "" && (err != nil || source.String() != want || string(rest) != "data"):
-				t.Errorf("%q: got %v, %v, then %q; want %s", header, source, err, rest, want)
+				t.Errorf("%q passes, as %v", header, got)
+			case want != "" && (err != nil || got != want || string(rest) != "data"):
+				t.Errorf("%q: got %v, %v, then %q; want %s", header, got, err, rest, want)
 			}
 		}
 	}
