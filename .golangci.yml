@@ -86,6 +86,7 @@ linters:
           allow:
             - github.com/padpool/padpool/pad/line/
             - github.com/padpool/padpool/pad/internal/pulse
+            - github.com/padpool/padpool/pad/internal/resolve
             - github.com/padpool/padpool/pad/internal/stream
           deny:
             - {pkg: github.com/padpool/padpool/pad/, desc: a line knows nothing of X.25}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/padpool/padpool/pad/internal/resolve"
 	"github.com/padpool/padpool/pad/internal/stream"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
@@ -15,6 +16,9 @@ const (
 	connectLimit   = 10 * time.Second
 	handshakeLimit = 20 * time.Second
 )
+
+// hosts has the addresses of terminal servers and applications.
+var hosts = resolve.NewCache()
 
 // transport is a Conn whose Read can be given a deadline, after which it fails
 // with os.ErrDeadlineExceeded and remains usable.
@@ -36,7 +40,7 @@ func Dial(ctx context.Context, remote Remote, credentials Credentials) (Conn, er
 		return nil, err
 	}
 	dialer := net.Dialer{Timeout: connectLimit, KeepAlive: -1} // prepare sets it
-	conn, err := dialer.DialContext(ctx, "tcp", net.JoinHostPort(remote.Host, strconv.Itoa(int(remote.Port))))
+	conn, err := hosts.Dial(ctx, &dialer, net.JoinHostPort(remote.Host, strconv.Itoa(int(remote.Port))))
 	if err != nil {
 		return nil, steady(err)
 	}

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/padpool/padpool/pad/config"
+	"github.com/padpool/padpool/pad/internal/resolve"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/xot"
 )
@@ -36,6 +37,7 @@ type peers struct {
 	settings  fingerprint
 	uplink    string
 	group     *xot.Group
+	names     *resolve.Cache
 	tls       *tls.Config
 	err       error
 	stopProbe context.CancelFunc
@@ -44,8 +46,11 @@ type peers struct {
 func (w *Worker) newUplink(spec config.Uplink, snapshot *config.Snapshot, old *uplink) *uplink {
 	u := &uplink{Uplink: spec, calls: &atomic.Int64{}}
 	s := secrets{all: snapshot.Secrets}
-	p := &peers{uplink: spec.Name, tls: s.clientTLS(spec.TLS), stopProbe: func() {}}
-	p.err, p.settings = s.err, fingerprintOf(spec.Endpoints, spec.Weighted, spec.TLS, spec.ProbeInterval, spec.Suspended, s.used)
+	p := &peers{uplink: spec.Name, names: w.endpointNames, tls: s.clientTLS(spec.TLS), stopProbe: func() {}}
+	if spec.DNS != nil {
+		p.names = w.templateNames
+	}
+	p.err, p.settings = s.err, fingerprintOf(spec.Endpoints, spec.DNS != nil, spec.Weighted, spec.TLS, spec.ProbeInterval, spec.Suspended, s.used)
 	if c := spec.AcceptClients; c != nil {
 		var err error
 		u.clientCAs, err = s.get(c.Secret).Authorities()
@@ -134,11 +139,23 @@ func (p *peers) dial(ctx context.Context, address string) (net.Conn, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	d := &net.Dialer{Timeout: dialTimeout, KeepAlive: laterKeepAlive}
-	if p.tls != nil {
-		return (&tls.Dialer{NetDialer: d, Config: p.tls}).DialContext(ctx, "tcp", address)
+	conn, err := p.names.Dial(ctx, &net.Dialer{Timeout: dialTimeout, KeepAlive: laterKeepAlive}, address)
+	if err != nil || p.tls == nil {
+		return conn, err
 	}
-	return d.DialContext(ctx, "tcp", address)
+	settings := p.tls
+	if settings.ServerName == "" {
+		settings = settings.Clone()
+		settings.ServerName, _, _ = net.SplitHostPort(address)
+	}
+	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
+	defer cancel()
+	secure := tls.Client(conn, settings)
+	if err := secure.HandshakeContext(ctx); err != nil {
+		_ = conn.Close()
+		return nil, err
+	}
+	return secure, nil
 }
 
 // reportEndpoint records an attempt, and logs it if that is a change.

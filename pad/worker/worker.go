@@ -20,6 +20,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/padpool/padpool/pad/config"
+	"github.com/padpool/padpool/pad/internal/resolve"
 )
 
 // Options are what a worker cannot change while it runs.
@@ -48,6 +49,8 @@ type Worker struct {
 	metrics                 *metrics
 	reserve                 reserve
 	lanes                   lanes
+	// Callers choose the names that templates make, so those have a cache apart.
+	endpointNames, templateNames *resolve.Cache
 
 	// ctx ends when the worker stops, and with it all dialling and handshakes.
 	ctx    context.Context
@@ -86,6 +89,8 @@ func New(opts Options) *Worker {
 		logRate:        rate.NewLimiter(noisyLogRate, noisyLogBurst),
 		refusalLogRate: rate.NewLimiter(refusalLogRate, refusalLogRate),
 		lanes:          newLanes(),
+		endpointNames:  resolve.NewCache(),
+		templateNames:  resolve.NewCache(),
 		lines:          map[config.LineID]*heldLine{},
 		listeners:      map[uint16]*listener{},
 		sessions:       map[*session]config.LineID{},
