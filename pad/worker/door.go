@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+
+	"github.com/padpool/padpool/pad/line"
 )
 
 // greetTerminal admits a terminal that has dialled a listen port.
@@ -24,6 +26,8 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 		return refuse(rejectedSource, errors.New("the source is not in allowFrom"))
 	case p.Listen.TLS != nil && closeIfProbe(conn):
 		return nil
+	case (p.Listen.TLS != nil || p.Listen.Protocol == line.SSH) && !w.hasRoomForTerminal():
+		return refuse(rejectedResources, errShortOfMemory) // a handshake takes memory too
 	}
 	// A session counts only after its handshake, or strangers could fill the port.
 	terminal, err := p.server.Accept(w.ctx, conn)
@@ -33,12 +37,11 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 		return refuse(rejectedHandshake, err)
 	}
 	return func() {
-		release := func() { p.sessions.Add(-1) }
-		if n, most := p.sessions.Add(1), p.Listen.MaxSessions; most > 0 && n > int64(most) {
+		release, notice := w.admitTerminal(p, source.String())
+		if notice != "" {
 			defer release()
-			w.reject(rejectedSessionLimit, source.String(), fmt.Errorf("port %s is at maxSessions", p.Name))
 			if p.Framing == "" {
-				terminal.Write([]byte("\r\nAll sessions are in use.\r\n"))
+				terminal.Write([]byte("\r\n" + notice + "\r\n"))
 			}
 			terminal.Close()
 			return

@@ -20,6 +20,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/padpool/padpool/pad/config"
+	"github.com/padpool/padpool/pad/internal/memory"
 	"github.com/padpool/padpool/pad/internal/resolve"
 )
 
@@ -49,6 +50,7 @@ type Worker struct {
 	metrics                 *metrics
 	reserve                 reserve
 	lanes                   lanes
+	memory                  *memory.Gauge
 	// Callers choose the names that templates make, so those have a cache apart.
 	endpointNames, templateNames *resolve.Cache
 
@@ -63,11 +65,12 @@ type Worker struct {
 	// listening is set once the first snapshot's TCP ports have been tried.
 	listening atomic.Bool
 
-	calls    atomic.Int64 // those that count against the pool's limit
-	closing  atomic.Int64 // connections that count against maxClosing
-	lastCall atomic.Uint64
-	changed  atomic.Pointer[chan struct{}]
-	taps     atomic.Pointer[[]*tap] // nil while nothing is traced
+	calls     atomic.Int64 // those that count against the pool's limit
+	closing   atomic.Int64 // connections that count against maxClosing
+	dialledIn atomic.Int64 // terminals on listen ports
+	lastCall  atomic.Uint64
+	changed   atomic.Pointer[chan struct{}]
+	taps      atomic.Pointer[[]*tap] // nil while nothing is traced
 
 	// mu may be taken with a session's lock held, never the other way round.
 	mu        sync.Mutex
@@ -89,6 +92,7 @@ func New(opts Options) *Worker {
 		logRate:        rate.NewLimiter(noisyLogRate, noisyLogBurst),
 		refusalLogRate: rate.NewLimiter(refusalLogRate, refusalLogRate),
 		lanes:          newLanes(),
+		memory:         memory.NewGauge(),
 		endpointNames:  resolve.NewCache(),
 		templateNames:  resolve.NewCache(),
 		lines:          map[config.LineID]*heldLine{},
