@@ -213,3 +213,18 @@ func TestHostKeyIsKept(t *testing.T) {
 		t.Errorf("the key changed or is not one: %v", err)
 	}
 }
+
+func TestManifestThatExpandsIsRefusedAndCallsGoOn(t *testing.T) {
+	file := write(t, filepath.Join(t.TempDir(), "site.yaml"), manifests)
+	p := startPadd(t, file)
+	term := dial(t)
+	term.say("9999\r", "COM")
+
+	const want = "site.yaml:19: the manifests are too big: with this alias"
+	write(t, file, manifests+"---\napiVersion: v1\nkind: ConfigMap\nanchor: &a "+strings.Repeat("x", 200_000)+"\ndata: ["+strings.Repeat("*a, ", 5000)+"]\n")
+	p.signal(syscall.SIGHUP, want)
+	term.say("twice\r", "twice", "twice")
+	if out, err := command(t, "-f", file).CombinedOutput(); err == nil || !strings.Contains(string(out), want) {
+		t.Errorf("at start: %v, %q", err, out)
+	}
+}

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -52,14 +53,14 @@ func splitDocuments(file, text string) []*document {
 
 // parse returns what kubectl would send for the document, which is nil if it
 // is empty. Unlike kubectl, it refuses a key given twice.
-func (d *document) parse() (value any, err error) {
+func (d *document) parse(b *budget) (value any, err error) {
 	data := []byte(d.text)
 	if !json.Valid(data) {
 		if strings.TrimSpace(d.text) == "" {
 			return nil, nil
 		}
-		if err := d.checkYAML(); err != nil {
-			return nil, d.syntaxError(err)
+		if err := d.checkYAML(b); err != nil {
+			return nil, err
 		}
 		if data, err = yaml.YAMLToJSON(data); err != nil {
 			return nil, d.syntaxError(err)
@@ -72,18 +73,45 @@ func (d *document) parse() (value any, err error) {
 	return value, nil
 }
 
-// checkYAML finds what the conversion to JSON passes over: a repeated key, and
-// text after the end of the first value.
-func (d *document) checkYAML() error {
+// checkYAML finds what the conversion to JSON passes over: aliases that stand
+// for too much, a repeated key, and text after the end of the first value.
+func (d *document) checkYAML(b *budget) error {
 	decoder := yamlnode.NewDecoder(strings.NewReader(d.text))
 	for {
-		var value any
-		if err := decoder.Decode(&value); errors.Is(err, io.EOF) {
+		var tree yamlnode.Node
+		if err := decoder.Decode(&tree); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
+			return d.syntaxError(err)
+		}
+		if alias := b.addAliases(&tree); alias != nil {
+			return fmt.Errorf("%s:%d: %w: with this alias (*) they expand by more than %d MiB; use fewer aliases, or smaller anchors (&)",
+				d.file, d.line+alias.Line-1, errTooBig, maxAliased>>20)
+		}
+		if err := checkKeys(&tree); err != nil {
+			return d.syntaxError(err)
+		}
+	}
+}
+
+// checkKeys finds the first repeated key. The library's own check compares every
+// pair of keys, and makes a message for each pair that match.
+func checkKeys(node *yamlnode.Node) error {
+	lines := map[string]int{}
+	for i, child := range node.Content {
+		if node.Kind == yamlnode.MappingNode && i%2 == 0 {
+			if key := cmp.Or(child.Alias, child); key.Kind == yamlnode.ScalarNode {
+				if first, repeated := lines[key.Value]; repeated {
+					return fmt.Errorf("line %d: mapping key %q already defined at line %d", child.Line, key.Value, first)
+				}
+				lines[key.Value] = child.Line
+			}
+		}
+		if err := checkKeys(child); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
 var (

@@ -62,20 +62,36 @@ func plain(text string) string {
 	return b.String()
 }
 
+const (
+	// Errors can be far longer than the text that causes them, so they are bounded too.
+	maxErrors    = 1000
+	maxErrorText = 1 << 20
+	// maxListPath allows for Lists some twenty deep.
+	maxListPath = 200
+)
+
 // reader collects objects, and goes on after an error so that one run shows all.
 type reader struct {
-	objects []*object
-	errs    []error
+	objects   []*object
+	errs      []error
+	errorText int
+	budget    budget
+	stopped   bool
 }
 
 func readObjects(paths []string) ([]*object, error) {
 	var r reader
 	for _, path := range paths {
 		files, err := listFiles(path)
-		r.errs = append(r.errs, err)
+		if err != nil {
+			r.fail(path, err)
+		}
 		for _, f := range files {
+			if r.stopped {
+				break
+			}
 			if data, err := f.read(); err != nil {
-				r.errs = append(r.errs, err)
+				r.fail(f.name, err)
 			} else {
 				r.addFile(f.name, data)
 			}
@@ -84,15 +100,37 @@ func readObjects(paths []string) ([]*object, error) {
 	return r.objects, errors.Join(r.errs...)
 }
 
+func (r *reader) fail(file string, err error) {
+	if r.stopped {
+		return
+	}
+	r.errs, r.stopped = append(r.errs, err), errors.Is(err, errTooBig)
+	if r.errorText += len(err.Error()); len(r.errs) >= maxErrors || r.errorText >= maxErrorText {
+		r.errs, r.stopped = append(r.errs, fmt.Errorf("%s: too many problems; the rest was not read", file)), true
+	}
+}
+
+func (r *reader) failAt(src source, field, message string) {
+	if !r.stopped {
+		r.fail(src.doc.file, src.errorAt(field, message))
+	}
+}
+
 func (r *reader) addFile(name string, data []byte) {
 	text, err := decodeText(name, data)
+	if err == nil {
+		err = r.budget.addText(name, text)
+	}
 	if err != nil {
-		r.errs = append(r.errs, err)
+		r.fail(name, err)
 		return
 	}
 	for _, doc := range splitDocuments(name, text) {
-		if value, err := doc.parse(); err != nil {
-			r.errs = append(r.errs, err)
+		if r.stopped {
+			return
+		}
+		if value, err := doc.parse(&r.budget); err != nil {
+			r.fail(name, err)
 		} else if value != nil {
 			r.add(source{doc: doc}, value)
 		}
@@ -100,9 +138,7 @@ func (r *reader) addFile(name string, data []byte) {
 }
 
 func (r *reader) add(src source, value any) {
-	fail := func(field, format string, args ...any) {
-		r.errs = append(r.errs, src.errorAt(field, fmt.Sprintf(format, args...)))
-	}
+	fail := func(field, format string, args ...any) { r.failAt(src, field, fmt.Sprintf(format, args...)) }
 	content, ok := value.(map[string]any)
 	if !ok {
 		fail("", "this is not a Kubernetes object; give it apiVersion, kind and metadata, and put --- between objects")
@@ -114,6 +150,8 @@ func (r *reader) add(src source, value any) {
 	_, known := schemas()[src.kind]
 
 	switch {
+	case len(src.path) > maxListPath:
+		fail("", "this is in too many Lists; put it in one")
 	case apiVersion == "":
 		fail("apiVersion", "is required; padpool's resources have %s", ours)
 	case src.kind == "":
@@ -124,6 +162,9 @@ func (r *reader) add(src source, value any) {
 			fail("items", "must be a list of objects")
 		}
 		for i, item := range items {
+			if r.stopped {
+				return
+			}
 			r.add(source{doc: src.doc, path: fmt.Sprintf("%s.items[%d]", src.path, i)}, item)
 		}
 	case apiVersion == "v1" && src.kind == kindSecret:
@@ -142,7 +183,7 @@ func (r *reader) add(src source, value any) {
 func (r *reader) admit(src source, content map[string]any, admit func(map[string]any) (metav1.Object, []fault)) {
 	obj, faults := admit(content)
 	for _, f := range faults {
-		r.errs = append(r.errs, src.errorAt(f.field, f.message))
+		r.failAt(src, f.field, f.message)
 	}
 	if len(faults) == 0 {
 		r.objects = append(r.objects, &object{obj, src})

@@ -93,7 +93,7 @@ var ruleCases = []struct{ kind, spec, refused string }{
 
 func ruleContent(t *testing.T, kind, spec string) map[string]any {
 	doc := document{text: fmt.Sprintf("{apiVersion: padpool.io/v1alpha1, kind: %s, metadata: {name: x}, spec: {%s}}", kind, spec)}
-	value, err := doc.parse()
+	value, err := doc.parse(&budget{})
 	check(t, err)
 	return value.(map[string]any)
 }

@@ -35,7 +35,7 @@ func contents(t *testing.T, path string) []map[string]any {
 	check(t, err)
 	var all []map[string]any
 	for _, doc := range splitDocuments(path, string(text)) {
-		value, err := doc.parse()
+		value, err := doc.parse(&budget{})
 		check(t, err)
 		if value != nil {
 			all = append(all, value.(map[string]any))
