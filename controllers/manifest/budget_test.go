@@ -45,6 +45,10 @@ func TestExpansionIsRefusedBeforeItIsMade(t *testing.T) {
 		"long problems": {
 			[]string{strings.Replace(pool, "main", strings.Repeat("x", 1<<20), 1) + numbered("k%[1]d: 0\n", 5000)}, "1.yaml: too many problems",
 		},
+		"a long list of faults": {
+			[]string{strings.Replace(pool, "main", "other", 1) + "spec: {xotTrustedProxies: [" + strings.Repeat("0,", 100000) + "]}"},
+			"1.yaml:5: PADPool other: spec.xotTrustedProxies: must have at most 64 items",
+		},
 		"nested Lists": {[]string{strings.Repeat("{apiVersion: v1, kind: List, items: [", 2000) + strings.Repeat("]}", 2000)}, "too many Lists"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,9 +1,11 @@
 package manifest
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
+	"maps"
 	"slices"
 	"sync"
 
@@ -80,7 +82,7 @@ func (s *schema) admit(content map[string]any) (metav1.Object, []fault) {
 	for _, path := range pruning.PruneWithOptions(content, s.structure, true, structural.UnknownFieldPathOptions{TrackUnknownFieldPaths: true}) {
 		faults = append(faults, unknownField(s.structure, path))
 	}
-	if len(faults) > 0 {
+	if faults = append(faults, tooLong(s.structure, nil, content)...); len(faults) > 0 {
 		return nil, faults
 	}
 	defaulting.PruneNonNullableNullsWithoutDefaults(content, s.structure)
@@ -102,6 +104,30 @@ func (s *schema) admit(content map[string]any) (metav1.Object, []fault) {
 		return nil, []fault{{"spec", err.Error()}}
 	}
 	return obj.(metav1.Object), nil
+}
+
+// tooLong finds the lists and maps that are past their limits. The validator
+// would go through them all the same, in time that grows with the square of
+// their faults.
+func tooLong(s *structural.Structural, path *field.Path, value any) (faults []fault) {
+	limits := cmp.Or(s.ValueValidation, &structural.ValueValidation{})
+	switch value := value.(type) {
+	case []any:
+		if most := limits.MaxItems; most != nil && int64(len(value)) > *most {
+			return []fault{{path.String(), fmt.Sprintf("must have at most %d items", *most)}}
+		}
+		for i := 0; s.Items != nil && i < len(value); i++ {
+			faults = append(faults, tooLong(s.Items, path.Index(i), value[i])...)
+		}
+	case map[string]any:
+		if most := limits.MaxProperties; most != nil && int64(len(value)) > *most {
+			return []fault{{path.String(), fmt.Sprintf("must have at most %d items", *most)}}
+		}
+		for _, name := range slices.Sorted(maps.Keys(value)) {
+			faults = append(faults, tooLong(schemaAt(s, []string{name}), path.Child(name), value[name])...)
+		}
+	}
+	return faults
 }
 
 // admitMetadata checks the metadata that people write, and drops what a cluster
