@@ -41,7 +41,8 @@ func simulate(t *testing.T, name string, test func(*world)) {
 			w := &world{Cache: NewCache(), t: t, addrs: "192.0.2.1", up: map[string]time.Duration{"192.0.2.1": 0}}
 			w.ask = w.answer
 			test(w)
-			if time.Sleep(time.Minute); w.open != 0 || len(w.lookups) != 0 {
+			time.Sleep(time.Minute)
+			if synctest.Wait(); w.open != 0 || len(w.lookups) != 0 {
 				t.Errorf("%d connections and %d look-ups are left", w.open, len(w.lookups))
 			}
 		})
