@@ -147,7 +147,7 @@ func TestBareProbeIsNotACaller(t *testing.T) {
 
 func TestBrokenOffHandshakeIsNotAProbe(t *testing.T) {
 	t.Parallel()
-	for start, proxies := range map[string][]netip.Prefix{"PROXY ": loopback, "\x16\x03": nil} {
+	for start, proxies := range map[string][]netip.Prefix{"PROXY TCP4": loopback, "\x16\x03": nil} {
 		p := checkedPorts["Raw over TLS"].start(t, proxies)
 		conn := p.dial(doorPort)
 		_, _ = io.WriteString(conn, start)
