@@ -39,11 +39,11 @@ func (w *Worker) greetTerminal(conn net.Conn, p *port) func() {
 	return func() {
 		release, notice := w.admitTerminal(p, source.String())
 		if notice != "" {
-			defer release()
+			release()
 			if p.Framing == "" {
 				terminal.Write([]byte("\r\n" + notice + "\r\n"))
 			}
-			terminal.Close()
+			w.closeWithinLimit(terminal)
 			return
 		}
 		s := w.newSession(member{port: p}, terminal, source.Addr().String())

@@ -69,6 +69,12 @@ func start(tb testing.TB, snapshot *config.Snapshot, options ...func(*worker.Opt
 		option(&opts)
 	}
 	p.Worker = worker.New(opts)
+	p.run(snapshot)
+	return p
+}
+
+func (p *pool) run(snapshot *config.Snapshot) {
+	tb := p.tb
 	tb.Cleanup(func() {
 		p.Stop()
 		if n := p.metric("padpool_panics_total") + p.metric("padpool_calls_active"); n != p.panics {
@@ -79,17 +85,21 @@ func start(tb testing.TB, snapshot *config.Snapshot, options ...func(*worker.Opt
 		}
 	})
 	p.Apply(snapshot)
-	return p
 }
 
 func (p *pool) listen(port uint16) (net.Listener, error) {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
-	if err == nil {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.ports[port] = l.Addr().String()
+	if err != nil {
+		return nil, err
 	}
-	return l, err
+	return p.opened(port, l), nil
+}
+
+func (p *pool) opened(port uint16, l net.Listener) net.Listener {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.ports[port] = l.Addr().String()
+	return l
 }
 
 func (p *pool) address(port uint16) string {

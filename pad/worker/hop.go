@@ -59,8 +59,7 @@ func (w *Worker) dialHop(ctx context.Context, address string, from origin) (net.
 	if err != nil {
 		return nil, err
 	}
-	d := tls.Dialer{NetDialer: &net.Dialer{Timeout: hopTimeout, KeepAlive: laterKeepAlive}, Config: w.opts.HopTLS}
-	conn, err := d.DialContext(ctx, "tcp", address)
+	conn, err := dialPeer(ctx, w.endpointNames, address, w.opts.HopTLS, hopTimeout)
 	if err != nil {
 		return nil, err
 	}

@@ -24,11 +24,12 @@ type lifetime struct {
 	// abortAt is when clearing stops being polite.
 	abortAt time.Time
 
-	lastActive time.Time
-	hadCall    bool // since the session was last idle
-	callerGone bool // carrier was lost, so whoever comes next is someone else
-	lost       bool // another worker may be dialling the line
-	cut        bool // the line was not given its time to close
+	lastActive     time.Time
+	hadCall        bool // since the session was last idle
+	callerGone     bool // carrier was lost, so whoever comes next is someone else
+	lost           bool // another worker may be dialling the line
+	closedByWorker bool // as opposed to ending with its line or its call
+	cut            bool // the line was not given its time to close
 	// holdsCall is set while an application that is slow to take a past call's output
 	// counts as a call.
 	holdsCall bool
@@ -83,7 +84,7 @@ func (p *plan) successor(m member) (member, bool) {
 // closeNow clears any call properly and then ends the session.
 func (s *session) closeNow(now time.Time, grace time.Duration) {
 	if s.phase == serving {
-		s.phase = clearing
+		s.phase, s.closedByWorker = clearing, true
 		s.machine.Clear(now, x25.CauseDTE, x25.DiagNone)
 	}
 	s.abortAt = earliest(s.abortAt, now.Add(grace))

@@ -154,7 +154,7 @@ func (s *session) whyEnded(read error) error {
 	switch {
 	case !s.lineEnded.IsZero():
 		return fmt.Errorf("the connection ended: %w", read)
-	case s.cause == dropStalled:
+	case s.cause == dropStalled || s.cause == dropLineLost:
 		return errors.New("closed by the PAD, because the server took none of a past call's output")
 	case s.callFailed && s.strandedByCall():
 		return errors.New("closed by the PAD, because its call failed")

@@ -299,7 +299,6 @@ func TestPinnedFollowsEdits(t *testing.T) {
 
 func TestNUIEndsWithTheCarrier(t *testing.T) {
 	t.Parallel()
-	const carrierOn, carrierOff = "\xff\xfa\x2c\x6b\x80\xff\xf0", "\xff\xfa\x2c\x6b\x08\xff\xf0"
 	ts, host := newServer(t), newServer(t)
 	port := connectPort("modem", "5678", ts)
 	port.Connect.Remote.Protocol = line.RFC2217

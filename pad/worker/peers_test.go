@@ -129,7 +129,6 @@ func TestOpenSSHServerLine(t *testing.T) {
 // A pseudo-terminal has no modem signals, so here the test plays the server.
 func TestModemSignals(t *testing.T) {
 	t.Parallel()
-	comPort := func(message string) string { return "\xff\xfa\x2c" + message + "\xff\xf0" }
 	ts, host := newServer(t), newServer(t)
 	port := connectPort("modem", "5678", ts)
 	port.Connect.Remote.Protocol, port.Connect.Remote.Serial.Speed, port.HangUpOnClear = line.RFC2217, 9600, true

@@ -82,6 +82,22 @@ func (s *session) closeReason() dropReason {
 	return dropClosed
 }
 
+// clearReason is for what is dropped because this end is clearing the call.
+func (s *session) clearReason() dropReason {
+	if s.closedByWorker {
+		return cmp.Or(s.lineFault(), s.closeReason())
+	}
+	return cmp.Or(s.lineFault(), dropCleared)
+}
+
+// stallReason tells a peer that makes no room from one that does not answer at all.
+func (s *session) stallReason() dropReason {
+	if s.stream.Full() {
+		return dropStalled
+	}
+	return dropLineLost
+}
+
 // callFault returns why c, which may be nil, did not carry some data. If it is
 // still up, the reason is the one given.
 func (s *session) callFault(c *call, whileUp dropReason) dropReason {
@@ -92,16 +108,14 @@ func (s *session) callFault(c *call, whileUp dropReason) dropReason {
 		}
 	}
 	switch own := end == nil || end.By == x25.ByUser || c.abandoned; {
-	case own && s.phase != serving && s.cause == "":
-		return s.closeReason()
-	case end == nil:
-		return cmp.Or(s.lineFault(), dropCleared)
+	case end == nil, own && s.closedByWorker:
+		return s.clearReason()
 	case c.circuit.Answer() == nil:
 		return dropCallFailed
 	case own && (s.hungUp || s.callerGone) && c.circuit.Lost().Out > 0:
 		return dropStalled
 	case own:
-		return cmp.Or(s.lineFault(), dropCleared)
+		return s.clearReason()
 	case end.By == x25.ByNetwork || end.By == x25.ByPeer && !end.Cause.FromDTE():
 		return dropLinkLost
 	}
@@ -119,7 +133,7 @@ func (s *session) countMachine(now time.Time) {
 		c.output, c.mark = c.output+n, s.stream.Written()
 	}
 	if n := s.tally.DroppedInput - before.DroppedInput; n > 0 {
-		s.drop(now, c, fromLine, n, s.callFault(c, cmp.Or(s.lineFault(), dropCleared)))
+		s.drop(now, c, fromLine, n, s.callFault(c, s.clearReason()))
 	}
 	if n := s.tally.DroppedOutput - before.DroppedOutput; n > 0 {
 		why := dropDiscarded
@@ -220,7 +234,7 @@ func (s *session) settle(now time.Time) {
 	ended := s.past[len(s.past)-1].ended
 	s.settleAt = now.Add(stream.Recheck(now.Sub(ended)))
 	if s.line != nil && s.liveCall() == nil && s.stream.Stalled(now, ended) {
-		s.cause = dropStalled
+		s.cause = s.stallReason()
 		s.abort(now)
 	}
 }
@@ -245,7 +259,7 @@ func (s *session) closeAccount(now time.Time) {
 	if s.line != nil {
 		switch delivered, _ = s.stream.Delivered(now); {
 		case s.stream.Stalled(now, now):
-			why = dropStalled
+			why = s.stallReason()
 		case !s.cut:
 			why = dropLineLost
 		}

@@ -83,11 +83,14 @@ func (s *session) offer(p []byte) bool {
 	return len(s.held) == 0
 }
 
-// dropLate counts what an unattended device sends to a line that is closing.
-// From anything else it would be commands, or meant for no call.
+// dropLate counts input to a line that is closing, if it is the rest of what a call
+// could not take or an unattended device's next. Any other is commands, or farewells.
 func (s *session) dropLate(p []byte) {
 	const xon, xoff = 0x11, 0x13
-	if s.unattended() && slices.ContainsFunc(p, func(b byte) bool { return b != xon && b != xoff }) {
+	switch c := s.latestCall(); {
+	case c != nil && c.dropped.out > 0:
+		s.drop(time.Now(), c, fromLine, uint64(len(p)), s.callFault(c, s.closeReason()))
+	case s.unattended() && slices.ContainsFunc(p, func(b byte) bool { return b != xon && b != xoff }):
 		s.drop(time.Now(), nil, fromLine, uint64(len(p)), s.closeReason())
 	}
 }

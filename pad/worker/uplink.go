@@ -139,16 +139,20 @@ func (p *peers) dial(ctx context.Context, address string) (net.Conn, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	conn, err := p.names.Dial(ctx, &net.Dialer{Timeout: dialTimeout, KeepAlive: laterKeepAlive}, address)
-	if err != nil || p.tls == nil {
+	return dialPeer(ctx, p.names, address, p.tls, dialTimeout)
+}
+
+// dialPeer connects, with TLS unless settings is nil. Each stage has the whole limit.
+func dialPeer(ctx context.Context, names *resolve.Cache, address string, settings *tls.Config, limit time.Duration) (net.Conn, error) {
+	conn, err := names.Dial(ctx, &net.Dialer{Timeout: limit, KeepAlive: laterKeepAlive}, address)
+	if err != nil || settings == nil {
 		return conn, err
 	}
-	settings := p.tls
 	if settings.ServerName == "" {
 		settings = settings.Clone()
 		settings.ServerName, _, _ = net.SplitHostPort(address)
 	}
-	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
+	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	secure := tls.Client(conn, settings)
 	if err := secure.HandshakeContext(ctx); err != nil {

@@ -16,10 +16,25 @@ const (
 	recheckWait = 2 * askAgainAfter
 )
 
+// Network takes the place of the system's, as a simulated one does.
+type Network interface {
+	DialContext(ctx context.Context, address string) (net.Conn, error)
+}
+
+type networkKey struct{}
+
+// WithNetwork returns a context under which Dial uses n.
+func WithNetwork(ctx context.Context, n Network) context.Context {
+	return context.WithValue(ctx, networkKey{}, n)
+}
+
 // Dial makes a TCP connection to a host and port. The dialer's Timeout is for
 // each address, and none of it goes to the look-up, which fails with a
 // [net.DNSError]. An IP address goes straight to the dialer.
 func (c *Cache) Dial(ctx context.Context, dialer *net.Dialer, address string) (net.Conn, error) {
+	if n, ok := ctx.Value(networkKey{}).(Network); ok {
+		return n.DialContext(ctx, address)
+	}
 	host, port, err := net.SplitHostPort(address)
 	if _, notIP := netip.ParseAddr(host); err != nil || notIP == nil || host == "" {
 		return dialer.DialContext(ctx, "tcp", address)

@@ -133,8 +133,12 @@ func (c *Conn) Delivered(now time.Time) (n uint64, final bool) {
 	if final {
 		c.line.end(now)
 	}
-	owed := c.handed - c.taken
-	return c.handed - min(max(uint64(c.line.unsent(now)), owed), c.handed), final
+	// When a port stopped taking output it had yet to send what it was ahead by.
+	short := c.handed - c.taken
+	if short > 0 {
+		short += uint64(c.line.nominalCount(lead))
+	}
+	return c.handed - min(max(uint64(c.line.unsent(now)), short), c.handed), final
 }
 
 // IdleAt answers "has the line finished?" with the time when it did or will. If
@@ -168,6 +172,13 @@ func (c *Conn) Stalled(now, since time.Time) bool {
 	defer c.mu.Unlock()
 	c.look(now)
 	return c.stalled || !c.aborted && c.owed() && !now.Before(c.stallsAt(since))
+}
+
+// Full reports whether the peer, when last looked at, had no room for more output.
+func (c *Conn) Full() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.full
 }
 
 func (c *Conn) stallsAt(since time.Time) time.Time {

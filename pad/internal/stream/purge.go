@@ -43,7 +43,6 @@ func (c *Conn) Purged(mark uint64) {
 	l.runBegan, l.run, l.holds, l.measured = now, since, 0, time.Time{}
 	l.latest = earlier(l.latest, now.Add(l.timeFor(since, longestCharacter)))
 	l.nominal = earlier(l.nominal, now.Add(l.nominalTime(since)))
-	c.full = false
 	c.notify()
 }
 
