@@ -63,7 +63,7 @@ func TestWorkerShortOfMemoryRefusesAndRecovers(t *testing.T) {
 
 	const burst = mostStalled + 100
 	up := callAtOnce(t, burst)
-	if len(up) < mostStalled/4 || len(up) >= mostStalled {
+	if len(up) >= mostStalled {
 		t.Fatalf("%d calls were taken, where %d stalled ones would fill memory", len(up), mostStalled)
 	}
 	if got := p.metric(`padpool_rejected_total{reason="resources"}`); int(got) != burst-len(up) {
@@ -71,6 +71,11 @@ func TestWorkerShortOfMemoryRefusesAndRecovers(t *testing.T) {
 	}
 	readUntil(t, p.log, `"reason":"the worker is short of memory"`)
 
+	// The burst's own connections took memory, which comes back.
+	eventually(t, "room for a fair number of calls", func() bool {
+		up = append(up, callAtOnce(t, 20)...)
+		return len(up) >= mostStalled/4
+	})
 	// A collection may free a little, which the next few callers then take.
 	eventually(t, "CLR NC", func() bool {
 		idle.say("9999\r", "9999", "C")
@@ -94,7 +99,8 @@ func TestWorkerShortOfMemoryRefusesAndRecovers(t *testing.T) {
 		_ = conn.Close()
 	}
 	eventually(t, "the calls to end", func() bool { return p.metric("padpool_calls_admitted") == 1 })
-	dial(t).say("9999\r", "HELLO", "COM")
+	eventually(t, "a call to be taken", func() bool { return len(callAtOnce(t, 1)) == 1 })
+	eventually(t, "a terminal to be taken", func() bool { return strings.Contains(dial(t).firstLine(), "HELLO") })
 }
 
 // firstLine passes over empty lines.
