@@ -35,7 +35,7 @@ test: lint ## Lint, then run the unit, real-peer and API server tests
 	server=$$(hack/tool.sh etcd kubectl kube-apiserver | tail -n 1); \
 		KUBEBUILDER_ASSETS=$${server%/*} CGO_ENABLED=1 go test -race -timeout 20m -tags peers,envtest ./...
 	@# The race detector allocates, and is too slow for these.
-	go test ./pad/... ./cmd/padd -run 'DoesNotAllocate|HundredMegabytes|MemoryCap'
+	go test ./pad/... ./cmd/padd -run 'DoesNotAllocate|HundredMegabytes|MemoryCap|StalledCallIsSmall'
 	go test ./pad/worker -run TestBulk -bulk 100
 	CGO_ENABLED=1 go -C hack test -race ./...
 	$(MAKE) --no-print-directory demo </dev/null

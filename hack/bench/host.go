@@ -70,7 +70,7 @@ func echo(conn net.Conn, buf []byte) {
 // acknowledges a packet by returning it.
 type circuit struct {
 	gfi, mask, window byte
-	sink              bool
+	sink, stalls      bool
 	checked           int
 
 	expected, next, acknowledged byte
@@ -106,6 +106,10 @@ func (h *host) answer(conn net.Conn, buf []byte) {
 		if out := c.ready; len(out) > 0 {
 			_, _ = out.WriteTo(conn)
 		}
+		if c.stalls {
+			flood(conn)
+			return
+		}
 		c.ready, c.waiting, held = c.ready[:0], append(c.waiting[:0], rest...), copy(buf, in)
 	}
 }
@@ -117,7 +121,7 @@ func (c *circuit) receive(frame []byte) (ok bool) {
 	if c.gfi == 0 { // the call, which has no calling address and its sizes first
 		digits := int(p[3] & 0x0F)
 		facilities := p[4+(digits+1)/2+1:]
-		c.gfi, c.mask, c.window, c.sink = p[0], 7, facilities[4], digits > 1
+		c.gfi, c.mask, c.window, c.sink, c.stalls = p[0], 7, facilities[4], digits > 1, digits == len(stallAddress)
 		if c.gfi == 0x20 {
 			c.mask = 127
 		}

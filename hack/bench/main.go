@@ -7,6 +7,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"regexp"
@@ -81,10 +82,29 @@ func run(root, profile string, rounds int, wanted *regexp.Regexp) error {
 		fmt.Fprintf(out, "%s (%s)\t%.1f\t%.1f\t%.2f\t%.1f\t%.2f\n", m.name, m.unit, ours, theirs, ours/theirs, best, best/theirs)
 	}
 	padd.stop()
-	if err := r.host.fault(); err != nil || !wanted.MatchString("open calls") {
-		return err
+	err = r.host.fault()
+	if err == nil && wanted.MatchString("open calls") {
+		err = r.reportCrowds(out, rounds)
 	}
+	if err == nil && wanted.MatchString("stalled calls") {
+		err = r.reportStalls(out)
+	}
+	return err
+}
 
+func (r *rig) reportStalls(out io.Writer) error {
+	fmt.Fprintln(out, "\n1,000 stalled calls\tKiB each\tand in the kernel")
+	for _, s := range stalls {
+		process, kernel, err := r.stalled(s.port, 1000)
+		if err != nil {
+			return fmt.Errorf("stalled calls, %s: %w", s.name, err)
+		}
+		fmt.Fprintf(out, "%s\t%.1f\t%.1f\n", s.name, process, kernel)
+	}
+	return nil
+}
+
+func (r *rig) reportCrowds(out io.Writer, rounds int) error {
 	fmt.Fprintln(out, "\nopen calls\tKiB each\tidle CPU (%)\tkeystroke (µs)\tratio to socat")
 	for _, calls := range [...]int{800, 8000} {
 		c, err := r.crowd(calls, rounds)

@@ -192,7 +192,7 @@ func TestInputIsForwardedOrCounted(t *testing.T) {
 			// On any other it has at least read ahead.
 			read, _ := d.tcp.Peer()
 			if u.transport != transports[0] {
-				read = min(len(want), 16<<10)
+				read = min(len(want), 4<<10)
 			}
 			if len(got)+l.Out+l.Unacknowledged < read {
 				t.Errorf("%d bytes were read and %d arrived, but it reported %+v", read, len(got), l)

@@ -11,11 +11,11 @@ const (
 	// backlogLimit is how much may wait on a link before its source is left to wait.
 	backlogLimit = 64 << 10
 	// readAhead is how much a PAD takes for a stalled call, to see a recall behind it.
-	readAhead = 16 << 10
+	readAhead = 12 << 10
 	// A stalled call keeps what was last read from its line, and what waits for its
 	// window. Both are kept small, unless that window holds wideWindow.
-	narrowQueue = 8 << 10
-	narrowRead  = 4 << 10
+	narrowQueue = 4 << 10
+	narrowRead  = 2 << 10
 	wideWindow  = 16 << 10
 	// maxClosing bounds the connections that are closing and count as nothing else.
 	maxClosing = 8192

@@ -1,6 +1,9 @@
 package x25
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // Data is the content of one data packet.
 type Data struct {
@@ -45,8 +48,8 @@ func (q *queue) push(d Data) {
 		q.buf, _ = q.pool().Get().(*[]byte)
 	}
 	buf := *q.buf
-	if len(buf)+2+q.room+len(d.Payload) > cap(buf) && q.head >= len(buf)/2 {
-		buf, q.head = buf[:copy(buf, buf[q.head:])], 0
+	if size := 2 + q.room + len(d.Payload); len(buf)+size > cap(buf) {
+		buf = q.makeRoom(size)
 	}
 	flags := byte(len(d.Payload) >> 8)
 	if d.Q {
@@ -59,6 +62,27 @@ func (q *queue) push(d Data) {
 	*q.buf = append(append(buf, header[:2+q.room]...), d.Payload...)
 	q.tail = len(buf)
 	q.count++
+}
+
+// narrowSizes are few, because append would leave four times as much garbage as
+// a stalled call holds.
+var narrowSizes = [...]int{512, 2 << 10, 6 << 10, 20 << 10}
+
+// makeRoom returns the buffer with the packets at its start, if that is worth the
+// copy. It may still be too small for size more.
+func (q *queue) makeRoom(size int) []byte {
+	buf := *q.buf
+	packets := buf[q.head:]
+	need := len(packets) + size
+	switch i, _ := slices.BinarySearch(narrowSizes[:], need); {
+	case q.head >= len(buf)/2 && need <= cap(buf):
+	case q.wide || i == len(narrowSizes):
+		return buf
+	case need > cap(buf):
+		buf = make([]byte, 0, narrowSizes[i])
+	}
+	q.head = 0
+	return append(buf[:0], packets...)
 }
 
 // topUp fills the newest packet from p, to at most size octets, and returns
