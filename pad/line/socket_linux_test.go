@@ -48,6 +48,16 @@ func TestVanishedPeerIsFound(t *testing.T) {
 	}
 }
 
+func TestVanishedPeerIsFoundWithoutReading(t *testing.T) {
+	t.Parallel()
+	conn, far := impatient(t)
+	defer conn.Abort()
+	_, err := far.Write([]byte("never read"))
+	must(t, err)
+	vanish(t, far)
+	peertest.Eventually(t, "the line to count as broken", func() bool { return conn.(stream.Owner).Stream().State() == pulse.Broken })
+}
+
 func TestStoppedPeerIsKept(t *testing.T) {
 	t.Parallel()
 	conn, far := impatient(t)

@@ -5,6 +5,7 @@ package worker_test
 import (
 	"net/netip"
 	"strings"
+	"sync"
 	"testing"
 
 	"golang.org/x/sys/unix"
@@ -79,11 +80,13 @@ func remotePort(remote line.Remote) config.Port {
 	return port
 }
 
+var ser2netModes = map[line.Protocol]peertest.Mode{
+	line.Raw: peertest.RawMode, line.Telnet: peertest.TelnetMode, line.RFC2217: peertest.RFC2217Mode,
+}
+
 func TestSer2netLine(t *testing.T) {
 	t.Parallel()
-	for protocol, mode := range map[line.Protocol]peertest.Mode{
-		line.Raw: peertest.RawMode, line.Telnet: peertest.TelnetMode, line.RFC2217: peertest.RFC2217Mode,
-	} {
+	for protocol, mode := range ser2netModes {
 		t.Run(string(protocol), func(t *testing.T) {
 			t.Parallel()
 			device := peertest.NewSer2net(t, mode)
@@ -106,6 +109,52 @@ func TestSer2netLine(t *testing.T) {
 			device.Start()
 			device.Expect("PAD")
 		})
+	}
+}
+
+// Field case 22. ser2net drops what it holds when its connection ends.
+func TestSer2netPrintsAWholeJob(t *testing.T) {
+	t.Parallel()
+	const speed = 19200
+	var cases sync.WaitGroup // they only wait, so they need not take turns
+	defer cases.Wait()
+	for protocol, mode := range ser2netModes {
+		for _, end := range []string{"hangUpOnClear", "an edit", "a drain"} {
+			cases.Go(func() {
+				t.Run(string(protocol)+" and "+end, func(t *testing.T) {
+					device := peertest.NewSlowSer2net(t, mode, speed)
+					port := remotePort(line.Remote{Protocol: protocol, Port: device.Port})
+					port.Address, port.HangUpOnClear = "1234", end == "hangUpOnClear"
+					port.Terminal = config.Terminal{Profile: "transparent", Speed: speed, LineSpeed: speed}
+					p := start(t, snapshot(port, uplink("core")))
+					p.expectLine("door/0", "up", lineUp)
+					h, want := newHost(p.dial(xotPort), 128, 2, callRequest), job(30_000)
+					peertest.Eventually(t, "the call", h.isConnected)
+					h.sendAndClear(want)
+
+					switch end {
+					case "an edit":
+						port = remotePort(line.Remote{Protocol: protocol, Port: device.Port, Login: []line.LoginStep{{}}})
+						p.Apply(snapshot(port, uplink("core")))
+					case "a drain":
+						defer func(done <-chan struct{}) { <-done }(drain(t.Context(), p))
+					}
+					peertest.Eventually(t, "the job", func() bool {
+						if h.isOver() { // input is what draws a reset from a closed socket
+							device.Send("\x11")
+						}
+						return len(device.Unread()) >= len(want)
+					})
+					device.ExpectNext(string(want))
+					if p.expectLog("call ended"); p.metric("padpool_dropped_bytes_total", "in") > 0 {
+						t.Error("output was reported as dropped")
+					}
+					if protocol != line.RFC2217 || !port.HangUpOnClear {
+						p.expectLog("closed by the PAD")
+					}
+				})
+			})
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+	"net"
 	"sync"
 
 	"github.com/padpool/padpool/pad/internal/simnet"
@@ -12,7 +13,8 @@ import (
 
 // host is an X.25 host, modulo 8, that shares no code with the worker.
 type host struct {
-	tcp          *simnet.Conn
+	conn         net.Conn
+	tcp          *simnet.Conn // the same, if it is simulated
 	size, window int
 
 	mu                 sync.Mutex
@@ -49,28 +51,34 @@ func (s *site) dialHost(opening func(size, window int) string) *host {
 	s.t.Helper()
 	conn, err := s.net.Dial(s.front.address(xotPort), simnet.Linux)
 	s.must(err)
-	h := &host{tcp: conn}
-	h.size, h.window = s.sizes()
 	s.t.Cleanup(func() { _ = conn.Close() })
+	size, window := s.sizes()
+	h := newHost(conn, size, window, opening)
+	h.tcp = conn
+	return h
+}
+
+func newHost(conn net.Conn, size, window int, opening func(size, window int) string) *host {
+	h := &host{conn: conn, size: size, window: window}
 	h.write(unhex(opening(bits.Len(uint(h.size))-1, h.window))...)
 	go h.run()
 	return h
 }
 
 func (h *host) write(packet ...byte) {
-	_, _ = h.tcp.Write(append(binary.BigEndian.AppendUint32(nil, uint32(len(packet))), packet...))
+	_, _ = h.conn.Write(append(binary.BigEndian.AppendUint32(nil, uint32(len(packet))), packet...))
 }
 
 func (h *host) run() {
-	defer h.tcp.Close()
+	defer h.conn.Close()
 	defer h.with(func() { h.ended = true })
 	for {
 		var size uint32
-		if binary.Read(h.tcp, binary.BigEndian, &size) != nil {
+		if binary.Read(h.conn, binary.BigEndian, &size) != nil {
 			return
 		}
 		packet := make([]byte, size)
-		if _, err := io.ReadFull(h.tcp, packet); err != nil {
+		if _, err := io.ReadFull(h.conn, packet); err != nil {
 			return
 		}
 		h.with(func() { h.receive(packet) })

@@ -12,6 +12,7 @@ import (
 	"net"
 	"os"
 	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/padpool/padpool/pad/config"
 	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/route"
 	"github.com/padpool/padpool/pad/worker"
 	"github.com/padpool/padpool/pad/x3"
@@ -30,8 +32,8 @@ var (
 	soakFor   = flag.Duration("soak.for", 3*time.Second, "how long TestSoak lasts")
 )
 
-// TestSoak keeps checked traffic on many calls through two workers, while other
-// terminals, hosts and callers misbehave. It is not parallel, as it counts
+// TestSoak keeps checked traffic on many calls through two workers, some at
+// the speed of a serial line, while other terminals, hosts and callers misbehave. It is not parallel, as it counts
 // what the whole process holds.
 func TestSoak(t *testing.T) {
 	badHost := newServer(t)
@@ -41,19 +43,36 @@ func TestSoak(t *testing.T) {
 	bad.Routes, bad.Timers.T21 = []route.Route{{Prefix: "6"}}, 5*time.Second
 	profile, port := x3.Transparent(), door()
 	profile.Values[x3.IdleTimer], port.Terminal.Profile, port.Terminal.Banner = 1, "quick", ""
-	near := start(t, snapshot(port, good, bad, config.Profile{Meta: config.Meta{Name: "quick"}, Profile: profile}), quiet)
+	parts := []any{port, good, bad, config.Profile{Meta: config.Meta{Name: "quick"}, Profile: profile}}
+	for i, l := range slowLines {
+		slow := port
+		slow.Name, slow.Address, slow.Listen = "slow"+strconv.Itoa(i), "", &config.Listen{Protocol: line.Raw, Port: uint16(100 + i)}
+		if l.stated {
+			slow.Terminal.Speed, slow.Terminal.LineSpeed = l.speed, l.speed
+		}
+		parts = append(parts, slow)
+	}
+	near := start(t, snapshot(parts...), quiet)
 
 	before := held()
 	ctx, cancel := context.WithTimeout(t.Context(), *soakFor)
 	defer cancel()
 	var (
-		all            sync.WaitGroup
-		checked, blows atomic.Int64
+		all                     sync.WaitGroup
+		checked, printed, blows atomic.Int64
 	)
 	for i := range *soakCalls {
 		all.Go(func() {
 			if err := checkedCall(ctx, near.address(doorPort), uint64(i), &checked); err != nil {
 				t.Errorf("call %d: %v", i, err)
+			}
+		})
+	}
+	for i := range max(*soakCalls/10, len(slowLines)) {
+		all.Go(func() {
+			kind := i % len(slowLines)
+			if err := slowCalls(ctx, near.address(uint16(100+kind)), slowLines[kind].speed, &printed); err != nil {
+				t.Errorf("slow line %d: %v", i, err)
 			}
 		})
 	}
@@ -83,10 +102,15 @@ func TestSoak(t *testing.T) {
 		}
 	})
 	all.Wait()
+	for i := range slowLines {
+		if n := near.metric("padpool_dropped_bytes_total", "slow"+strconv.Itoa(i)); n > 0 {
+			t.Errorf("%v bytes were dropped on the slow lines of kind %d", n, i)
+		}
+	}
 
 	var after holdings
 	defer func() {
-		t.Logf("%d calls, %d bytes checked, %d misbehaving connections; before %+v, after %+v", *soakCalls, checked.Load(), blows.Load(), before, after)
+		t.Logf("%d calls, %d bytes checked, %d more on slow lines, %d misbehaving connections; before %+v, after %+v", *soakCalls, checked.Load(), printed.Load(), blows.Load(), before, after)
 	}()
 	peertest.Eventually(t, "goroutines, descriptors and memory to return", func() bool {
 		after = held()
@@ -138,6 +162,33 @@ func checkedCall(ctx context.Context, address string, seed uint64, checked *atom
 		}
 		checked.Add(int64(len(sent)))
 		pause(ctx, time.Duration(random.IntN(2000))*time.Millisecond)
+	}
+	return nil
+}
+
+var slowLines = []struct {
+	speed  int
+	stated bool
+}{{300, true}, {1200, true}, {9600, true}, {19200, true}, {9600, false}, {19200, false}}
+
+// slowCalls has jobs come back from the echo service to a printer of that speed,
+// a call for each. A job is a twentieth of the soak.
+func slowCalls(ctx context.Context, address string, speed int, printed *atomic.Int64) error {
+	want := job(int(float64(speed/10)*max(soakFor.Seconds()/20, 1)) + 1)
+	for first := true; first || ctx.Err() == nil; first = false {
+		conn, err := slowDialer.Dial("tcp", address)
+		if err != nil {
+			return err
+		}
+		_ = conn.SetDeadline(time.Now().Add(*soakFor/10 + patience))
+		go func() { _, _ = conn.Write(append([]byte("1234\r"), want...)) }()
+		got := make([]byte, len(want))
+		_, err = io.ReadFull(peertest.AtSpeed(conn, speed), got)
+		time.Sleep(100 * time.Millisecond) // for the last character to be printed
+		if _ = conn.Close(); err != nil || string(got) != string(want) {
+			return fmt.Errorf("a job came back wrong (%w)", err)
+		}
+		printed.Add(int64(len(got)))
 	}
 	return nil
 }

@@ -11,7 +11,6 @@ import (
 	"net"
 	"runtime"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
@@ -22,14 +21,6 @@ import (
 	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/worker"
 )
-
-// slowDialer has the buffers and segments of a small terminal server.
-var slowDialer = net.Dialer{Control: func(_, _ string, raw syscall.RawConn) error {
-	return raw.Control(func(fd uintptr) {
-		_ = unix.SetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_RCVBUF, 4<<10)
-		_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_MAXSEG, 1460)
-	})
-}}
 
 // kept notes the worker's end of each connection.
 type kept struct {

@@ -40,6 +40,13 @@ type Ser2net struct {
 // NewSer2net returns a server that is listening.
 func NewSer2net(tb testing.TB, mode Mode) *Ser2net {
 	tb.Helper()
+	return NewSlowSer2net(tb, mode, 0)
+}
+
+// NewSlowSer2net is NewSer2net with a device that reads at so many bits a second.
+// A pseudo-terminal has no speed of its own.
+func NewSlowSer2net(tb testing.TB, mode Mode, speed int) *Ser2net {
+	tb.Helper()
 	master, device, err := pty.Open()
 	check(tb, err)
 	// While we hold the device open, it outlives ser2net's use of it.
@@ -47,7 +54,7 @@ func NewSer2net(tb testing.TB, mode Mode) *Ser2net {
 	check(tb, err)
 
 	listener := listen(tb)
-	s := &Ser2net{Terminal: NewTerminal(tb, master), Port: portOf(listener), device: device}
+	s := &Ser2net{Terminal: NewTerminal(tb, AtSpeed(master, speed)), Port: portOf(listener), device: device}
 	check(tb, listener.Close())
 	s.config = writeFile(tb, fmt.Sprintf(
 		"connection: &port\n  accepter: %s,127.0.0.1,%d\n  connector: serialdev(nouucplock),%s,9600n81,local\n",
