@@ -55,7 +55,7 @@ bench: ## Measure padd's speed and memory
 	hack/packages.sh socat
 	go -C hack run ./bench -root .. $(BENCH_FLAGS)
 
-soak: ## Hold 2,000 calls for ten minutes
+soak: ## Hold 2,000 calls and 200 slow lines for ten minutes
 	go test ./pad/worker -run TestSoak -timeout 20m -v -soak.calls 2000 -soak.for 10m
 
 fuzz: ## Fuzz each parser in turn, for FUZZTIME each

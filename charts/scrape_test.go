@@ -64,7 +64,7 @@ func TestPrometheusWatchesAPool(t *testing.T) {
 	c.kubectl(t, "apply", "-f", manifests, "-f", write(t, faulty))
 	p := startPrometheus(t, paddAddr, operatorAddr)
 
-	dial(t, door, "1234\r", "CLR DER")
+	dial(t, door, "1234\rlost", "CLR DER")
 	dial(t, door, "9999\r", "COM", "hello\r", "hello", "", "hello", "\x10clr\r", "CLR CONF")
 	dial(t, door, "9999\r", "COM")
 	dial(t, door, "9999\r", "COM")
@@ -82,7 +82,8 @@ func TestPrometheusWatchesAPool(t *testing.T) {
 		`ALERTS{alertname="PadpoolNearCallLimit",pool="site"}`,
 		`ALERTS{alertname="PadpoolResourceRejected",namespace="default",name="stray",reason="PoolNotFound"}`,
 		`ALERTS{alertname="PadpoolResourceRejected",pool="site",name="twin",reason="AddressConflict"}`,
-		`count(ALERTS) == 5`)
+		`ALERTS{alertname="PadpoolDataDropped",name="door",reason="call_failed"}`,
+		`count(ALERTS) == 6`)
 
 	t.Run("alerts name series that exist", func(t *testing.T) {
 		for _, a := range alerts(t) {

@@ -107,6 +107,24 @@ tests:
               summary: "PADPort n/tills is rejected: AddressConflict."
               runbook: docs/monitoring.md#padpoolresourcerejected
 
+  - name: drops
+    interval: 1m
+    input_series:
+      - {series: 'padpool_dropped_bytes_total{namespace="n",pool="p",name="till",reason="stalled"}', values: _x4 70x20 90x20}
+      - {series: 'padpool_dropped_bytes_total{namespace="n",pool="p",name="desk",reason="discarded"}', values: 0+100x45}
+    alert_rule_test:
+      - {alertname: PadpoolDataDropped, eval_time: 3m}
+      - alertname: PadpoolDataDropped
+        eval_time: 6m
+        exp_alerts: &dropped
+          - exp_labels: {severity: warning, namespace: "n", pool: p, name: till, reason: stalled}
+            exp_annotations:
+              summary: "till in pool n/p has dropped data: stalled."
+              runbook: docs/monitoring.md#padpooldatadropped
+      - {alertname: PadpoolDataDropped, eval_time: 20m}
+      - {alertname: PadpoolDataDropped, eval_time: 28m, exp_alerts: *dropped}
+      - {alertname: PadpoolDataDropped, eval_time: 40m}
+
   - name: logs
     interval: 1m
     input_series:

@@ -48,6 +48,8 @@ var ruleCases = []struct{ kind, spec, refused string }{
 	{"PADPort", dial + ", profileName: other/p", "spec.profileName"},
 	{"PADPort", dial + ", incoming: {}", "spec.incoming"},
 	{"PADPort", dial + ", serial: {speed: 300}", ""},
+	{"PADPort", listen + ", serial: {speed: 300, pacing: false}", ""},
+	{"PADPort", dial + ", serial: {pacing: false}", "spec.serial.pacing"},
 	{"PADPort", dial + ", serial: {parity: Even}", "spec.serial"},
 	{"PADPort", dial + ", locked: true", "spec"},
 	{"PADPort", dial + ", locked: true, " + pvc, ""},

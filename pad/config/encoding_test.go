@@ -3,6 +3,7 @@ package config_test
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/json"
 	"errors"
 	"io"
 	"os"
@@ -56,5 +57,25 @@ func TestDecodeRefusesWhatItCannotRun(t *testing.T) {
 	}
 	if _, err := config.Decode([]byte("{}")); !errors.Is(err, io.ErrUnexpectedEOF) {
 		t.Errorf("not compressed: %v", err)
+	}
+}
+
+// A port that only states its speed uses nothing new, so old workers must run it.
+func TestLineSpeedIsKnownToOldWorkers(t *testing.T) {
+	text, err := json.Marshal(config.Terminal{Speed: 300, LineSpeed: 300})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var old struct {
+		Speed int `json:"speed"`
+	}
+	strict := json.NewDecoder(bytes.NewReader(text))
+	strict.DisallowUnknownFields()
+	if err := strict.Decode(&old); err != nil || old.Speed != 300 {
+		t.Errorf("an old worker reads %s as %+v, %v", text, old, err)
+	}
+	var current config.Terminal
+	if err := json.Unmarshal([]byte(`{"speed":9600}`), &current); err != nil || current.LineSpeed != 0 {
+		t.Errorf("an old snapshot's default is read as %+v, %v", current, err)
 	}
 }

@@ -57,11 +57,11 @@ func drawSetup(r *rand.Rand) setup {
 }
 
 // expectReasons allows those that the ending makes real, and any others given.
-func expectReasons(t *testing.T, l loss, real ...string) {
+func expectReasons(t *testing.T, l loss, causes ...string) {
 	t.Helper()
 	for reason := range strings.SplitSeq(l.Reasons, ",") {
-		if reason != "" && !slices.Contains(real, reason) {
-			t.Errorf("reported %+v, but only %v were real", l, real)
+		if reason != "" && !slices.Contains(causes, reason) {
+			t.Errorf("reported %+v, but only %v were real", l, causes)
 		}
 	}
 }
@@ -112,13 +112,13 @@ func TestOutputIsPrintedOrCounted(t *testing.T) {
 			if !bytes.HasPrefix(want, printed) {
 				t.Fatal("the device did not get the job in order")
 			}
-			real := end.reasons
+			causes := end.reasons
 			// A reader that makes no room for 30 s cannot be told from one that has stopped.
 			slowest := time.Duration(max(u.tcp.Step, u.buffer)*10/u.speed) * time.Second
 			if jams || !u.stated && (slowest > 10*time.Second || end.name == "the server vanishes") {
-				real = append(real, "stalled")
+				causes = append(causes, "stalled")
 			}
-			expectReasons(t, l, real...)
+			expectReasons(t, l, causes...)
 
 			// The device prints in ticks. A server that vanishes just after it has taken
 			// the last of a job is never found to have lost that.
@@ -129,7 +129,7 @@ func TestOutputIsPrintedOrCounted(t *testing.T) {
 			if lostInServer := end.cutsPower && !known; !lostInServer && len(printed)+l.In < acked-tick {
 				t.Errorf("%d bytes were acknowledged and %d printed, but it reported %+v", acked, len(printed), l)
 			}
-			if len(real) == 0 && len(printed) < acked {
+			if len(causes) == 0 && len(printed) < acked {
 				t.Errorf("%d bytes were acknowledged and only %d printed", acked, len(printed))
 			}
 			// What the line had just been given is in doubt, and counts as dropped.
@@ -179,14 +179,14 @@ func TestInputIsForwardedOrCounted(t *testing.T) {
 			if !bytes.HasPrefix(want, got) {
 				t.Fatal("the host did not get the input in order")
 			}
-			real := map[string][]string{
+			causes := map[string][]string{
 				"the host clears": {"cleared"}, "the link is reset": {"link_lost"}, "the host vanishes": {"link_lost"},
 				"the worker stops": {"drain"}, "the resource is deleted": {"closed"},
 			}[end.name]
-			if real == nil && stop+perWindow > 10*time.Second {
-				real = []string{"stalled"}
+			if causes == nil && stop+perWindow > 10*time.Second {
+				causes = []string{"stalled"}
 			}
-			expectReasons(t, l, real...)
+			expectReasons(t, l, causes...)
 
 			// Only on a plain connection is what the worker has read the same as the data.
 			// On any other it has at least read ahead.

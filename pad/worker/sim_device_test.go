@@ -49,7 +49,7 @@ func (s *site) device() *device {
 	d.changed.L = &d.mu
 	if s.attachment == listenPort {
 		var err error
-		d.tcp, err = s.net.Dial(s.address(doorPort), s.setup.tcp)
+		d.tcp, err = s.net.Dial(s.address(doorPort), s.tcp)
 		s.must(err)
 	} else {
 		giveUp := time.AfterFunc(time.Minute, func() { _ = s.server.Close() })

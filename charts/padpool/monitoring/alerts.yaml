@@ -67,6 +67,19 @@ groups:
           summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} is rejected: {{ $labels.reason }}."
           runbook: docs/monitoring.md#padpoolresourcerejected
 
+      # A series appears with its first drop, which increase() alone would miss.
+      - alert: PadpoolDataDropped
+        expr: |
+          sum by (namespace, pool, name, reason) (
+            (padpool_dropped_bytes_total{reason!="discarded"} unless padpool_dropped_bytes_total offset 10m)
+            or increase(padpool_dropped_bytes_total{reason!="discarded"}[10m])
+          ) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.name }} in pool {{ $labels.namespace }}/{{ $labels.pool }} has dropped data: {{ $labels.reason }}."
+          runbook: docs/monitoring.md#padpooldatadropped
+
       - alert: PadpoolLogDropped
         expr: sum by (namespace, pool, pod) (increase(padpool_log_dropped_total[10m])) > 0
         labels:
