@@ -172,7 +172,7 @@ func TestTerminal(t *testing.T) {
 	)
 	ports := n.compile().Ports
 	equal(t, "dial-in", ports[0].Terminal, config.Terminal{Banner: "hello", Speed: 9600, WaitingTimeout: time.Minute, CommandTimeout: 2 * time.Minute})
-	equal(t, "leased", ports[1].Terminal, config.Terminal{Speed: 1200})
+	equal(t, "leased", ports[1].Terminal, config.Terminal{Speed: 1200, LineSpeed: 1200})
 	equal(t, "set", ports[2].Terminal, config.Terminal{Speed: 9600, CommandTimeout: 90 * time.Second})
 }
 

@@ -123,11 +123,12 @@ func (p *serialPort) purge(private bool) (kept uint64) {
 	return kept
 }
 
-func (p *serialPort) sendBreak() { p.pulse(comport.BreakOn, comport.BreakOff, breakLength) }
-func (p *serialPort) hangUp()    { p.pulse(comport.DTROff, comport.DTROn, hangUpLength) }
+func (p *serialPort) sendBreak() {
+	p.stream.Signal(stream.Signal{Start: comport.BreakOn.Append(nil), End: comport.BreakOff.Append(nil), Length: breakLength, Harmless: true})
+}
 
-func (p *serialPort) pulse(start, end comport.Control, length time.Duration) {
-	p.stream.Signal(stream.Signal{Start: start.Append(nil), End: end.Append(nil), Length: length})
+func (p *serialPort) hangUp() {
+	p.stream.Signal(stream.Signal{Start: comport.DTROff.Append(nil), End: comport.DTROn.Append(nil), Length: hangUpLength})
 }
 
 func (p *serialPort) status(agreed bool) Status {

@@ -98,7 +98,7 @@ func (c *sshConn) setReadDeadline(t time.Time) {
 }
 
 func (c *sshConn) Break() {
-	c.stream.Signal(stream.Signal{Request: func() {
+	c.stream.Signal(stream.Signal{Harmless: true, Request: func() {
 		length := struct{ Milliseconds uint32 }{sshBreakLength}
 		_, _ = c.session.channel.SendRequest("break", false, ssh.Marshal(length)) // a failure shows in Read
 	}})

@@ -154,7 +154,7 @@ func TestSSHCloseIsBounded(t *testing.T) {
 		"a quiet port":               {},
 		"a prompt application":       {remote: Remote{Application: true}, size: 1 << 20},
 		"a port faster than it says": {size: 1 << 20, want: maxWait},
-		"a peer that never answers":  {rate: 1, size: 800, want: time.Second + stream.StallLimit},
+		"a peer that never answers":  {rate: 1, size: 800, want: 2*time.Second + stream.StallLimit},
 		"a window that never opens":  {size: 3 << 20, want: 2 * (maxWait + stream.StallLimit)},
 	} {
 		onFakeClock(t, name, func(t *testing.T) {

@@ -228,9 +228,9 @@ func TestSSHBreakWaitsForThePort(t *testing.T) {
 		size   int
 		want   time.Duration
 	}{
-		"a port":             {Remote{Serial: Serial{Speed: 1200}}, 300, 3 * time.Second},
-		"of no stated speed": {Remote{}, 80000, 100 * time.Second},
-		"an application":     {Remote{Application: true}, 300, 0},
+		"a port":         {Remote{Serial: Serial{Speed: 1200}}, 300, 3 * time.Second},
+		"but not long":   {Remote{}, 1 << 20, 10 * time.Second},
+		"an application": {Remote{Application: true}, 300, 0},
 	} {
 		onFakeClock(t, name, func(t *testing.T) {
 			conn, _, requests := sshPort(t, test.remote, new(atomic.Int64))

@@ -130,7 +130,7 @@ func (c *telnetConn) Break() {
 	if c.machine.ComPort() {
 		c.port.sendBreak()
 	} else {
-		c.stream.Signal(stream.Signal{Start: telnet.AppendBreak(nil)})
+		c.stream.Signal(stream.Signal{Start: telnet.AppendBreak(nil), Harmless: true})
 	}
 }
 

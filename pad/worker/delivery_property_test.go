@@ -74,7 +74,7 @@ func TestOutputIsPrintedOrCounted(t *testing.T) {
 			hangsUp, stops := r.IntN(2) == 0, u.stated && r.IntN(2) == 0
 			// No PAD can see into a server. What it holds is known only from the speed,
 			// which is 9600 unless stated, and only if the device does not stop it unseen.
-			known := u.stated || u.attachment == connectLine && u.speed >= 9600 && !end.cutsPower && end.name != "the worker stops"
+			known := u.stated || u.attachment == connectLine && u.speed >= 9600 && !end.cutsPower
 			jams := r.IntN(3) == 0
 			if known = known && !jams; !u.stated {
 				u.speed = max(u.speed, 2400)
@@ -133,7 +133,11 @@ func TestOutputIsPrintedOrCounted(t *testing.T) {
 				t.Errorf("%d bytes were acknowledged and only %d printed", acked, len(printed))
 			}
 			// What the line had just been given is in doubt, and counts as dropped.
-			if doubt := u.speed/20 + 10<<10; l.In > sent-len(printed)+doubt {
+			doubt := u.speed/20 + 10<<10
+			if !u.stated && end.name == "the worker stops" {
+				doubt = sent // the line may be far faster than is assumed
+			}
+			if l.In > sent-len(printed)+doubt {
 				t.Errorf("%d bytes were sent and %d printed, but it reported %+v", sent, len(printed), l)
 			}
 		})

@@ -58,18 +58,19 @@ func (w *Worker) Stop() {
 		}
 	}
 	// Cutting a session short counts what it drops, and writes its records.
-	cut := func(sparePaced bool) (spared bool) {
+	cut := func(grace time.Duration) (spared bool) {
 		sessions, _ := w.carriers()
 		for _, s := range sessions {
-			spared = !s.cutShort(sparePaced) || spared
+			spared = !s.cutShort(grace) || spared
 		}
 		return spared
 	}
 	const moment = time.Second
-	if ended(clearGrace+moment) || cut(true) && ended(stopGrace-clearGrace-moment) {
+	const more = stopGrace - clearGrace - moment
+	if ended(clearGrace+moment) || cut(more) && ended(more) {
 		return
 	}
-	if cut(false); !ended(moment) {
+	if cut(0); !ended(moment) {
 		w.log.Warn("stopped with packets that a peer had not taken")
 	}
 }

@@ -142,7 +142,7 @@ func (s *session) stepLifetime(now time.Time) (moved bool) {
 
 // noteOutput puts off the idle timers of a line that has not finished its output.
 func (s *session) noteOutput(now time.Time, c *call) {
-	if s.line == nil {
+	if s.line == nil || c == nil && s.stream.Stalled(now, time.Time{}) {
 		return
 	}
 	busyUntil := s.stream.IdleAt(now)

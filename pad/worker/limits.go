@@ -39,8 +39,8 @@ const (
 	clearGrace = 12 * time.Second
 	// lostGrace is the same for a line that another worker may be dialling.
 	lostGrace = time.Second
-	// stopGrace is how long a stopping worker waits for paced lines, whose end it can
-	// foresee. A pod has 30 s.
+	// stopGrace is how long a stopping worker waits for lines that are printing.
+	// A pod has 30 s.
 	stopGrace = 25 * time.Second
 
 	// checkEvery is how often a connection that is not being read is examined.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/x28"
 )
@@ -166,10 +167,19 @@ func (s *session) countCircuit(now time.Time, c *call) {
 
 // purge drops the output that has not reached the device, as far as it can.
 func (s *session) purge(now time.Time, why dropReason) {
+	doubt := s.stream.InDoubt(now)
 	kept := s.line.Purge(why == dropCarrierLost)
+	if p := s.member.port; p != nil && p.Connect != nil && p.Connect.Remote.Protocol == line.RFC2217 {
+		s.dropInDoubt(now, doubt, why)
+	}
 	for _, c := range slices.Concat(s.past, s.calls) {
 		s.dropAfter(now, c, kept, why)
 	}
+}
+
+// dropInDoubt counts what a server of unknown speed may lose, although it has taken it.
+func (s *session) dropInDoubt(now time.Time, n int, why dropReason) {
+	s.drop(now, s.latestCall(), toLine, min(uint64(n), s.tally.Output), why)
 }
 
 // dropAfter counts the output of c that lies past a mark on the line. Echo among

@@ -9,14 +9,18 @@ import (
 func (s *session) abort(now time.Time) {
 	s.cause = cmp.Or(s.lineFault(), s.closeReason())
 	s.dropCalls(now)
-	s.cutLine()
+	s.cutLine(now)
 	s.finish(now)
 }
 
-func (s *session) cutLine() {
-	if s.cut = true; s.line != nil {
+func (s *session) cutLine(now time.Time) {
+	if s.line != nil && !s.cut {
+		if s.cause != dropStalled { // a server that is merely stopped keeps what it has
+			s.dropInDoubt(now, s.stream.InDoubt(now), s.cause)
+		}
 		s.line.Abort()
 	}
+	s.cut = true
 }
 
 // reconsider is review for a session that may have finished, and be waiting for
@@ -25,26 +29,31 @@ func (s *session) reconsider() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if id := s.member.line; s.phase == finished && id != "" && s.w.tenure(s.w.state.Load(), id) == notHeld {
-		s.cutLine()
+		s.cutLine(time.Now())
 	}
 	s.doLocked(s.review)
 }
 
-// cutShort ends the session now, unless spared because its line is paced and
-// taking its output.
-func (s *session) cutShort(sparePaced bool) (cut bool) {
+// cutShort ends the session now, unless its line is taking its output and may
+// finish within grace.
+func (s *session) cutShort(grace time.Duration) (cut bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	switch {
-	case sparePaced && s.paced && s.line.Backlog() == 0:
+	switch now := time.Now(); {
+	case grace > 0 && s.line != nil && s.line.Backlog() == 0 && s.printsUntil(now, now.Add(grace)):
 		return false
 	case s.phase == finished:
 		s.cause = s.closeReason()
-		s.cutLine()
+		s.cutLine(now)
 	default:
 		s.doLocked(s.abort)
 	}
 	return true
+}
+
+func (s *session) printsUntil(now, limit time.Time) bool {
+	idleAt := s.stream.IdleAt(now)
+	return idleAt.After(now) && (s.paced || idleAt.Before(limit))
 }
 
 func (s *session) dropCalls(now time.Time) {

@@ -342,3 +342,54 @@ func TestSlowReaderAlwaysShowsProgress(t *testing.T) {
 		}
 	})
 }
+
+func TestBreakAfterALongJobDoesNotSilenceTheLine(t *testing.T) {
+	for name, test := range map[string]struct {
+		stated bool
+		speed  int
+		within time.Duration
+	}{"paced": {true, 9600, 66 * time.Second}, "faster than is assumed": {false, 115200, 11 * time.Second}} {
+		simulate(t, name, func(t *testing.T) {
+			u := ser2net(transports[1], test.speed)
+			u.stated = test.stated
+			d, h := newSite(t, u).connect()
+			h.send(job(60_000))
+			h.with(func() { h.queue = append(h.queue, x29Break) })
+			time.Sleep(test.within)
+			if got := d.signalled(); !slices.Equal(got, []signal{{"break", 60_000}}) {
+				t.Errorf("got %v", got)
+			}
+		})
+	}
+}
+
+func TestSlowestLineIsNotTakenForAStalledOne(t *testing.T) {
+	everyTransport(t, func(t *testing.T, tr transport) {
+		u := steadyPrinter(tr, connectLine)
+		u.speed, u.tcp.Step = 300, 2920
+		s := newSite(t, u)
+		d, h := s.connect()
+		want := job(10_000)
+		h.sendAndClear(want)
+		s.until(6*time.Minute, "the job", func() bool { return len(d.paper()) == len(want) })
+		s.expectWhole(d.paper(), want)
+	})
+}
+
+// The pause fits in the server's TCP buffer, so nothing shows it but the server's late close.
+func TestServerThatWasStoppedUnseenDrawsNoReset(t *testing.T) {
+	simulate(t, "Raw", func(t *testing.T) {
+		u := ser2net(transports[0], 19200)
+		u.editPort = func(p *config.Port) { p.HangUpOnClear = true }
+		s := newSite(t, u)
+		d, h := s.connect()
+		h.sendAndClear(job(50_000))
+		d.jam(true)
+		time.Sleep(20 * time.Second)
+		d.jam(false)
+		s.until(time.Minute, "the close", d.released)
+		if !d.finished() {
+			t.Errorf("closed with %d bytes printed", len(d.paper()))
+		}
+	})
+}

@@ -249,3 +249,67 @@ func TestInputForACallThatFailsIsCounted(t *testing.T) {
 		})
 	}
 }
+
+func TestCutLineOfUnknownSpeedCountsWhatIsInDoubt(t *testing.T) {
+	for reason, cut := range map[string]func(*site, *device){
+		"drain":        func(s *site, _ *device) { s.Stop() },
+		"carrier_lost": func(_ *site, d *device) { d.tell(carrierOff) },
+	} {
+		simulate(t, reason, func(t *testing.T) {
+			u := ser2net(transport{protocol: line.RFC2217}, 9600)
+			u.stated, u.buffer = false, 64<<10
+			s := newSite(t, u)
+			d, h := s.connect()
+			h.send(job(50_000))
+			time.Sleep(time.Second)
+			cut(s, d)
+			time.Sleep(time.Minute)
+			if l, lost := s.lost(), 50_000-len(d.paper()); l.Reasons != reason || lost < 30_000 || l.In < lost || l.In > lost+3000 {
+				t.Errorf("%d bytes were lost, and it reported %+v", lost, l)
+			}
+		})
+	}
+}
+
+func TestOrdinaryEndingsReportNoLoss(t *testing.T) {
+	person := func(u setup) setup {
+		u.editPort = func(p *config.Port) { p.Terminal.Profile = "" }
+		return u
+	}
+	everyWay(t, []attachment{connectLine, listenPort}, func(t *testing.T, tr transport, a attachment) {
+		u := person(ser2net(tr, 9600))
+		u.attachment = a
+		s := newSite(t, u)
+		d, h := s.connect()
+		h.send(bytes.Repeat([]byte("x"), 200))
+		time.Sleep(time.Second)
+		d.tcp.Vanish() // so what the PAD sends next, which is not the host's text, is never taken
+		h.with(func() { h.queue = append(h.queue, x29Break) })
+		s.until(time.Minute, "the record", func() bool { return s.records() == 1 })
+		s.expectWhole(nil, nil)
+	})
+	simulate(t, "a last line that ends in CR LF", func(t *testing.T) {
+		u := person(steadyPrinter(transports[0], listenPort))
+		s := newSite(t, u)
+		d, h := s.connect()
+		d.send([]byte("\x10SET 3:2\r")...)
+		time.Sleep(2 * time.Second)
+		d.send([]byte("bye\r\n")...)
+		s.until(time.Second, "the line", func() bool { return string(h.got()) == "bye\r" })
+		h.clear()
+		s.until(5*time.Second, "the record", func() bool { return s.records() == 1 })
+		s.expectWhole(nil, nil)
+	})
+}
+
+func TestIdleTimeoutClosesATerminalThatHasStoppedReading(t *testing.T) {
+	simulate(t, "Raw", func(t *testing.T) {
+		u := steadyPrinter(transports[0], listenPort)
+		u.editPort = func(p *config.Port) { p.Terminal.Profile, p.Listen.IdleTimeout = "", 5*time.Second }
+		s := newSite(t, u)
+		d := s.device()
+		d.jam(true)
+		d.send(bytes.Repeat([]byte("PAR?\r"), 100)...)
+		s.until(75*time.Second, "the close", d.released)
+	})
+}

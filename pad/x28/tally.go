@@ -32,6 +32,9 @@ func (p *PAD) endAssembly(c *call) {
 	if c.circuit != nil && c.circuit.Permanent() {
 		p.unforwarded, c.packet = c.packet, nil
 	}
+	if len(c.packet) == 1 && (p.code(c.packet[0]) == lf || p.code(c.packet[0]) == nul) {
+		c.packet = nil // the rest of a line end whose CR forwarded the line
+	}
 	p.tally.DroppedInput += uint64(c.early.size() + len(c.packet))
 	c.early.release()
 }

@@ -118,6 +118,14 @@ func (c *Conn) lingersUntil(taken, heard time.Time) time.Time {
 	switch {
 	case l == nil:
 		return until
+	case l.Serial:
+		// A server closes when it reaches our close. Until then its device may have
+		// stopped it, with any of the run unsent.
+		unsent := min(l.timeFor(min(l.run, l.capacity()), longestCharacter), maxWait)
+		if l.Window > 0 {
+			unsent += StallLimit
+		}
+		return later(until, taken.Add(unsent))
 	case l.Window > 0: // it answers a close once it has passed the output on
 		return later(taken, later(l.latest, l.measured)).Add(StallLimit)
 	}

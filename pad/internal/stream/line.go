@@ -8,6 +8,8 @@ import (
 const (
 	// assumedSpeed is that of a serial port whose speed is not stated.
 	assumedSpeed = 9600
+	// slowestSpeed is what it may be all the same, before it is given up on.
+	slowestSpeed = 300
 	// longestCharacter is in bits: start, eight, parity and two stop. A line is
 	// given time to finish as if every character were so long.
 	longestCharacter = 12
@@ -50,6 +52,8 @@ type line struct {
 	// A run is output with no pause long enough for the peer to catch up.
 	runBegan time.Time
 	run      int
+	// busy is how much of it came since a port of the stated speed was last idle.
+	busy int
 	// nominal is when a port of the stated speed finishes the run, and latest when
 	// the slowest likely one does.
 	nominal, latest time.Time
@@ -83,10 +87,17 @@ func (l *line) capacity() int { return tcpHolds + l.Window }
 
 // add notes characters that are on their way to the peer.
 func (l *line) add(now time.Time, characters int) {
+	if !now.Before(l.nominal) {
+		l.busy = 0
+	}
+	if characters == 0 {
+		return
+	}
 	if !now.Before(later(l.latest, l.measured)) && l.fullFor == 0 && !l.waiting {
 		l.runBegan, l.run, l.holds = now, 0, 0
 	}
 	l.run += characters
+	l.busy += characters
 	l.brisk += characters
 	l.latest = later(l.latest, now).Add(l.timeFor(characters, longestCharacter))
 	if l.nominal = later(l.nominal, now); l.Speed != 0 {
@@ -153,6 +164,14 @@ func (l *line) emptyAt(owed int) time.Time {
 		return time.Time{}
 	}
 	return l.idleAt().Add(-l.timeFor(owed, longestCharacter))
+}
+
+// patience is how long a serial port that is full may take to make room.
+func (l *line) patience() time.Duration {
+	if !l.Serial || l.Speed != 0 {
+		return 0
+	}
+	return min(l.timeFor(l.holds, longestCharacter)*assumedSpeed/slowestSpeed, maxWait)
 }
 
 // unsent is how much a port of the stated speed has yet to send.

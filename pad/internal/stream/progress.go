@@ -33,9 +33,9 @@ type progress struct {
 
 type record struct{ handed, onWire uint64 }
 
-// begin is called as characters start on their way to the connection.
+// begin is called as a write, with so many characters of data, starts on its way.
 func (c *Conn) begin(characters int) {
-	if c.line != nil && characters > 0 {
+	if c.line != nil {
 		c.line.add(time.Now(), characters)
 	}
 }
@@ -136,7 +136,7 @@ func (c *Conn) Delivered(now time.Time) (n uint64, final bool) {
 	// When a port stopped taking output it had yet to send what it was ahead by.
 	short := c.handed - c.taken
 	if short > 0 {
-		short += uint64(c.line.nominalCount(lead))
+		short += uint64(max(min(c.line.nominalCount(lead), c.line.busy-int(short)), 0))
 	}
 	return c.handed - min(max(uint64(c.line.unsent(now)), short), c.handed), final
 }
@@ -152,16 +152,17 @@ func (c *Conn) IdleAt(now time.Time) time.Time {
 	return c.line.idleAt()
 }
 
-// untilIdle is IdleAt for what has been handed over, for one who began to wait
-// at the time given. It returns zero or less if the line has finished that.
-func (c *Conn) untilIdle(now, since time.Time) time.Duration {
-	switch c.look(now); {
-	case c.state == pulse.Broken:
+// InDoubt returns how much of what Delivered counts may still be in a serial port
+// whose speed is not stated. It matters if the line is cut or purged.
+func (c *Conn) InDoubt(now time.Time) int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	l := c.line
+	if c.look(now); !l.Serial || l.Speed != 0 || c.aborted || c.state == pulse.Broken {
 		return 0
-	case c.taken < c.handed:
-		return Recheck(now.Sub(since))
 	}
-	return c.line.idleAt().Sub(now)
+	owed := int(c.handed - c.taken)
+	return max(min(int(l.emptyAt(owed).Sub(now)/l.timeFor(1, longestCharacter)), l.run-owed), 0)
 }
 
 // Stalled reports whether the peer has taken none of the output that waits for
@@ -186,7 +187,7 @@ func (c *Conn) stallsAt(since time.Time) time.Time {
 	if l := c.line; l != nil {
 		// A server takes no more until its port has sent much of what it holds.
 		from = later(from, l.emptyAt(int(c.handed-c.taken)))
-		limit = max(limit, min(2*l.longestWait, maxWait))
+		limit = max(limit, min(2*l.longestWait, maxWait), l.patience()-from.Sub(c.movedAt))
 	}
 	return from.Add(limit)
 }

@@ -13,7 +13,7 @@ const (
 	// minStep is the least that is asked for at a time.
 	minStep = 1 << 10
 
-	// A server may open its TCP window only once a minute. While its port must still
+	// A server may open its TCP window only once a minute. While its port may still
 	// be sending, a little more is asked for anyway, so that the source sees progress.
 	creepEvery = 8 * time.Second
 	creepSize  = 512
@@ -91,8 +91,10 @@ func (c *Conn) Room(now time.Time) (r Room) {
 
 func (c *Conn) spendCredit(now time.Time) (n int) {
 	l := c.line
-	if c.full && now.Sub(later(later(c.movedAt, c.filledAt), l.creditedAt)) >= creepEvery && c.backlog < maxCreep && now.Before(l.emptyAt(int(c.handed-c.taken))) {
-		l.credit, l.creditedAt = l.credit+creepSize, now
+	if since := later(c.movedAt, c.filledAt); c.full && now.Sub(later(since, l.creditedAt)) >= creepEvery && c.backlog < maxCreep {
+		if now.Before(later(l.emptyAt(int(c.handed-c.taken)), since.Add(l.patience()))) {
+			l.credit, l.creditedAt = l.credit+creepSize, now
+		}
 	}
 	if n, l.credit = l.credit, 0; !c.full || !c.flushing {
 		return 0

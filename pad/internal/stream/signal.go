@@ -1,10 +1,21 @@
 package stream
 
-import "time"
+import (
+	"time"
 
-// signalWeight is what a waiting signal adds to the backlog, so that a host
-// that sends breaks without end is held back like one that sends data.
-const signalWeight = 256
+	"github.com/padpool/padpool/pad/internal/pulse"
+)
+
+const (
+	// signalWeight is what a waiting signal adds to the backlog, so that a host
+	// that sends breaks without end is held back like one that sends data.
+	signalWeight = 256
+
+	// A harmless signal waits only so long past what a stated speed accounts for,
+	// or with none stated, since all later output waits with it.
+	harmlessMargin = 2 * time.Second
+	harmlessWait   = 10 * time.Second
+)
 
 // Signal is something for a serial port to do, such as a break. A server acts
 // on it at once, whatever it still holds, so it waits until the line is idle.
@@ -14,6 +25,8 @@ type Signal struct {
 	Length     time.Duration
 	// Request, if set, gives the signal in place of commands. It may block.
 	Request func()
+	// Harmless marks a signal that loses no output by coming early.
+	Harmless bool
 
 	queued time.Time
 }
@@ -32,9 +45,25 @@ func (c *Conn) Signal(s Signal) {
 	c.enqueue(len(c.queue), ch)
 }
 
+// untilDue returns zero or less if s, which is next in the queue, can be given.
+func (c *Conn) untilDue(now time.Time, s *Signal) time.Duration {
+	l := c.line
+	switch c.look(now); {
+	case c.state == pulse.Broken:
+		return 0
+	case c.taken < c.handed:
+		return Recheck(now.Sub(s.queued))
+	case !s.Harmless:
+		return l.idleAt().Sub(now)
+	case l.Speed != 0:
+		return earlier(l.idleAt(), later(l.nominal, c.movedAt).Add(harmlessMargin)).Sub(now)
+	}
+	return earlier(l.idleAt(), later(l.nominal, c.movedAt).Add(harmlessWait)).Sub(now)
+}
+
 // give gives up mu while it waits.
 func (c *Conn) give(s *Signal) {
-	if s.Request != nil {
+	if c.begin(0); s.Request != nil {
 		c.mu.Unlock()
 		s.Request()
 		c.mu.Lock()

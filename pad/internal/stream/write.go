@@ -135,7 +135,7 @@ func (c *Conn) flush() {
 			continue
 		}
 		if ch.signal != nil {
-			if wait := c.untilIdle(time.Now(), ch.signal.queued); wait > 0 {
+			if wait := c.untilDue(time.Now(), ch.signal); wait > 0 {
 				c.await(wait)
 				continue
 			}
