@@ -38,6 +38,14 @@ var endings = []ending{
 	{name: "the server vanishes", reasons: []string{"line_lost"}, cutsPower: true, happen: func(_ *site, d *device, _ *host) { d.tcp.Vanish() }},
 }
 
+// seeds returns the usual seeds, and those that once found a fault.
+func seeds(found ...int) []int {
+	for seed := range *deliverySeeds {
+		found = append(found, seed)
+	}
+	return found
+}
+
 func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
 func drawSetup(r *rand.Rand) setup {
@@ -67,7 +75,7 @@ func expectReasons(t *testing.T, l loss, causes ...string) {
 }
 
 func TestOutputIsPrintedOrCounted(t *testing.T) {
-	for seed := range *deliverySeeds {
+	for _, seed := range seeds(1041) { // the server closes while DTR waits
 		simulate(t, fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(seed), 12))
 			u, end := drawSetup(r), pick(r, endings...)
@@ -145,7 +153,7 @@ func TestOutputIsPrintedOrCounted(t *testing.T) {
 }
 
 func TestInputIsForwardedOrCounted(t *testing.T) {
-	for seed := range *deliverySeeds {
+	for _, seed := range seeds() {
 		simulate(t, fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(seed), 21))
 			u, end := drawSetup(r), pick(r, endings...)

@@ -25,7 +25,10 @@ func (c *Conn) Close() {
 	c.closing = true
 	if !c.ended.Load() {
 		go c.discard()
+	} else if c.line != nil {
+		c.line.end(time.Now()) // a server that has closed sends no more of what it held
 	}
+	c.notify()
 	half, canHalfClose := c.rwc.(halfCloser)
 	// TCP puts its close behind the output. A layer over it may give up or overtake.
 	early := c.socket != nil && (c.line == nil || !c.line.Serial && !c.ended.Load())

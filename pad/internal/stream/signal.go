@@ -49,7 +49,7 @@ func (c *Conn) Signal(s Signal) {
 func (c *Conn) untilDue(now time.Time, s *Signal) time.Duration {
 	l := c.line
 	switch c.look(now); {
-	case c.state == pulse.Broken:
+	case c.state == pulse.Broken || !l.endedAt.IsZero():
 		return 0
 	case c.taken < c.handed:
 		return Recheck(now.Sub(s.queued))
