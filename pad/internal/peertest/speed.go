@@ -23,10 +23,13 @@ type slowReader struct {
 func (r *slowReader) Read(p []byte) (int, error) {
 	const tick = 20 * time.Millisecond
 	time.Sleep(time.Until(r.free))
-	began := time.Now()
-	n, err := r.ReadWriteCloser.Read(p[:min(len(p), int(tick/r.perByte)+1)])
+	if r.free.IsZero() {
+		r.free = time.Now()
+	}
 	// Time lost to a busy machine is made up, but not time spent with nothing to read.
-	if r.free.IsZero() || time.Since(began) > tick {
+	due := min(len(p), int((time.Since(r.free)+tick)/r.perByte)+1)
+	n, err := r.ReadWriteCloser.Read(p[:due])
+	if n < due {
 		r.free = time.Now()
 	}
 	r.free = r.free.Add(time.Duration(n) * r.perByte)
