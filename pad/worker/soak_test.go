@@ -184,7 +184,7 @@ func slowCalls(ctx context.Context, address string, speed int, printed *atomic.I
 		go func() { _, _ = conn.Write(append([]byte("1234\r"), want...)) }()
 		got := make([]byte, len(want))
 		_, err = io.ReadFull(peertest.AtSpeed(conn, speed), got)
-		time.Sleep(100 * time.Millisecond) // for the last character to be printed
+		time.Sleep(time.Second) // a reader that has made up time is ahead of its line
 		if _ = conn.Close(); err != nil || string(got) != string(want) {
 			return fmt.Errorf("a job came back wrong (%w)", err)
 		}
