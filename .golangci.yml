@@ -85,7 +85,7 @@ linters:
           files: ["${base-path}/pad/line/**", "!$test"]
           allow:
             - github.com/padpool/padpool/pad/line/
-            - github.com/padpool/padpool/pad/internal/pulse
+            - github.com/padpool/padpool/pad/internal/tcpwatch
             - github.com/padpool/padpool/pad/internal/resolve
             - github.com/padpool/padpool/pad/internal/stream
           deny:

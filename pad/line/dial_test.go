@@ -14,7 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 func TestBusyPort(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 var ser2netModes = map[Protocol]peertest.Mode{Raw: peertest.RawMode, Telnet: peertest.TelnetMode, RFC2217: peertest.RFC2217Mode}

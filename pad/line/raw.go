@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
 
@@ -20,7 +20,7 @@ type rawConn struct {
 	greeted atomic.Bool
 }
 
-func newRaw(conn net.Conn, l *pulse.Monitor, peer stream.Peer) *rawConn {
+func newRaw(conn net.Conn, l *tcpwatch.Monitor, peer stream.Peer) *rawConn {
 	return &rawConn{base: newBase(stream.New(conn, l), peer), conn: conn}
 }
 

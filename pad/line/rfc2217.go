@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/line/internal/comport"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
@@ -42,7 +42,7 @@ type serialPort struct {
 	unpurged  atomic.Bool  // the line was reset for want of one
 }
 
-func newRFC2217(conn net.Conn, l *pulse.Monitor, r Remote) *telnetConn {
+func newRFC2217(conn net.Conn, l *tcpwatch.Monitor, r Remote) *telnetConn {
 	c := newTelnet(conn, l, telnet.ComPortServer, r.peer())
 	c.port = &serialPort{stream: c.stream, client: comport.Client{Wanted: r.Serial.settings()}, opened: time.Now()}
 	return c

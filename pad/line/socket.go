@@ -3,13 +3,13 @@ package line
 import (
 	"net"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // prepare sets up the TCP connection under a line.
-func prepare(conn net.Conn, protocol Protocol) *pulse.Monitor {
+func prepare(conn net.Conn, protocol Protocol) *tcpwatch.Monitor {
 	if tcp, ok := conn.(*net.TCPConn); ok && (protocol == Telnet || protocol == RFC2217) {
-		pulse.Control(tcp, keepUrgentInline)
+		tcpwatch.Control(tcp, keepUrgentInline)
 	}
-	return pulse.Watch(conn, pulse.Standard)
+	return tcpwatch.Watch(conn, tcpwatch.Standard)
 }

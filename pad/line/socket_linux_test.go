@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 var twoSeconds = net.KeepAliveConfig{Enable: true, Idle: time.Second, Interval: time.Second, Count: 1}
@@ -23,13 +23,13 @@ func impatient(t *testing.T) (Conn, *net.TCPConn) {
 	far, err := listener.AcceptTCP()
 	must(t, err)
 	t.Cleanup(func() { _ = far.Close() })
-	return newRaw(near, pulse.Watch(near, twoSeconds), stream.Peer{}), far
+	return newRaw(near, tcpwatch.Watch(near, twoSeconds), stream.Peer{}), far
 }
 
 // vanish has the kernel drop all that comes for conn.
 func vanish(t *testing.T, conn *net.TCPConn) {
 	t.Helper()
-	pulse.Control(conn, func(fd uintptr) {
+	tcpwatch.Control(conn, func(fd uintptr) {
 		dropAll := unix.SockFprog{Len: 1, Filter: &unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K}}
 		must(t, unix.SetsockoptSockFprog(int(fd), unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &dropAll))
 	})
@@ -55,7 +55,7 @@ func TestVanishedPeerIsFoundWithoutReading(t *testing.T) {
 	_, err := far.Write([]byte("never read"))
 	must(t, err)
 	vanish(t, far)
-	peertest.Eventually(t, "the line to count as broken", func() bool { return conn.(stream.Owner).Stream().State() == pulse.Broken })
+	peertest.Eventually(t, "the line to count as broken", func() bool { return conn.(stream.Owner).Stream().State() == tcpwatch.Broken })
 }
 
 func TestStoppedPeerIsKept(t *testing.T) {
@@ -94,14 +94,14 @@ func TestSynchKeepsTheStreamWhole(t *testing.T) {
 		accept, port := serve(t, ServerConfig{Protocol: Telnet})
 		client := connect(t, port)
 		pad := watch(t, accept.up(t))
-		pulse.Control(client, func(fd uintptr) { must(t, unix.Send(int(fd), []byte(urgent), unix.MSG_OOB)) })
+		tcpwatch.Control(client, func(fd uintptr) { must(t, unix.Send(int(fd), []byte(urgent), unix.MSG_OOB)) })
 		peertest.NewTerminal(t, client).Send(rest)
 		pad.ExpectNext("ab")
 	}
 }
 
 // Output that a server has suspended is sent anyway if no one listens for its RESUME.
-func TestDozingCountsAsListening(t *testing.T) {
+func TestParkedCountsAsListening(t *testing.T) {
 	_, port := listen(t)
 	conn := newRFC2217(connect(t, port), nil, Remote{})
 	defer conn.Abort()
@@ -126,7 +126,7 @@ func TestVanishedSSHPeerIsFoundAfterABreak(t *testing.T) {
 	server := newServer(t, config)
 	accept := begin(t, func() (Conn, error) { return server.Accept(t.Context(), far) })
 	remote := Remote{SSH: SSHOptions{HostKeys: []string{key.Public}}}
-	conn, err := remote.openSSH(near, pulse.Watch(near, twoSeconds), Credentials{Username: "a", Password: secret})
+	conn, err := remote.openSSH(near, tcpwatch.Watch(near, twoSeconds), Credentials{Username: "a", Password: secret})
 	must(t, err)
 	accept.up(t)
 	pad := watch(t, conn)

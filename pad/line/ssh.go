@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 const (
@@ -41,7 +41,7 @@ type sshRead struct {
 	err  error
 }
 
-func newSSH(s *sshSession, l *pulse.Monitor, peer stream.Peer) *sshConn {
+func newSSH(s *sshSession, l *tcpwatch.Monitor, peer stream.Peer) *sshConn {
 	peer.Window = sshWindow
 	return &sshConn{base: newBase(stream.New(s, l), peer), session: s, next: make(chan sshRead, 1)}
 }

@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // openSSH logs in and starts a shell, as console servers expect.
-func (r Remote) openSSH(conn net.Conn, l *pulse.Monitor, credentials Credentials) (transport, error) {
+func (r Remote) openSSH(conn net.Conn, l *tcpwatch.Monitor, credentials Credentials) (transport, error) {
 	config, err := r.SSH.clientConfig()
 	if err != nil {
 		return nil, err

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 // path joins two ends by a network that holds what near sends, passes it on at

@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // loginLimit leaves a person time to check a host key and type a password.
@@ -75,7 +75,7 @@ func admit(ok bool) (*ssh.Permissions, error) {
 
 // acceptSSH waits for a client to log in and ask for a shell. Commands,
 // subsystems and forwarding are refused.
-func acceptSSH(conn net.Conn, l *pulse.Monitor, config *ssh.ServerConfig) (Conn, error) {
+func acceptSSH(conn net.Conn, l *tcpwatch.Monitor, config *ssh.ServerConfig) (Conn, error) {
 	socket := newSSHSocket(conn, l, loginLimit)
 	_, channels, requests, err := ssh.NewServerConn(socket, config)
 	if _, ok := errors.AsType[*ssh.ServerAuthError](err); ok {

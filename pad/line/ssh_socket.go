@@ -10,21 +10,21 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // sshSocket remembers how a connection ended. The library reports every end to
 // a channel as EOF.
 type sshSocket struct {
 	net.Conn
-	link  *pulse.Monitor
+	link  *tcpwatch.Monitor
 	lost  atomic.Pointer[error] // set unless the peer closed in good order
 	ended chan struct{}
 	once  sync.Once
 }
 
 // newSSHSocket gives the handshake until limit.
-func newSSHSocket(conn net.Conn, l *pulse.Monitor, limit time.Duration) *sshSocket {
+func newSSHSocket(conn net.Conn, l *tcpwatch.Monitor, limit time.Duration) *sshSocket {
 	_ = conn.SetDeadline(time.Now().Add(limit))
 	return &sshSocket{Conn: conn, link: l, ended: make(chan struct{})}
 }

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 func signerOf(t *testing.T, key peertest.Key) ssh.Signer {

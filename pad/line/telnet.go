@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/line/internal/telnet"
 )
 
@@ -32,7 +32,7 @@ type telnetConn struct {
 	port    *serialPort // nil without RFC 2217
 }
 
-func newTelnet(conn net.Conn, l *pulse.Monitor, role telnet.Peer, peer stream.Peer) *telnetConn {
+func newTelnet(conn net.Conn, l *tcpwatch.Monitor, role telnet.Peer, peer stream.Peer) *telnetConn {
 	c := &telnetConn{base: newBase(stream.New(conn, l), peer), conn: conn, machine: telnet.New(role)}
 	c.stream.Command(c.machine.Replies())
 	return c
@@ -44,7 +44,7 @@ func (c *telnetConn) Read() (Input, error) {
 	}
 	c.port.turn.Or(1)
 	in, err := c.read()
-	if !errors.Is(err, stream.ErrDozing) { // to doze is still to listen
+	if !errors.Is(err, stream.ErrParked) { // to park is still to listen
 		c.port.turn.Add(1)
 		if err != nil && c.port.unpurged.Load() {
 			err = errUnpurged

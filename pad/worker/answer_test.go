@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/route"
 	"github.com/padpool/padpool/pad/x3"

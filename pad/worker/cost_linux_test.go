@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 // These tests are not parallel, as they count what the whole process does.

@@ -20,7 +20,7 @@ import (
 	"golang.org/x/net/dns/dnsmessage"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/route"
 )

@@ -24,7 +24,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/route"
 	"github.com/padpool/padpool/pad/worker"

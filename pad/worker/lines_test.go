@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/worker"
 )

@@ -5,8 +5,8 @@ import (
 	"net"
 	"sync"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/xot"
 )
 
@@ -33,7 +33,9 @@ func (w *Worker) newLink(conn net.Conn, peer string) *link {
 	return &link{w: w, conn: watched(conn), peer: peer}
 }
 
-func watched(conn net.Conn) *stream.Conn { return stream.New(conn, pulse.Watch(conn, pulse.Standard)) }
+func watched(conn net.Conn) *stream.Conn {
+	return stream.New(conn, tcpwatch.Watch(conn, tcpwatch.Standard))
+}
 
 // send takes whole frames.
 func (l *link) send(frames []byte) {
@@ -62,7 +64,7 @@ func (l *link) full() bool {
 }
 
 // broken is for the reader.
-func (l *link) broken() bool { return l.conn.State() == pulse.Broken }
+func (l *link) broken() bool { return l.conn.State() == tcpwatch.Broken }
 
 func (l *link) onDrain(f func()) {
 	l.mu.Lock()

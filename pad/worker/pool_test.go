@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/worker"
 	"github.com/padpool/padpool/pad/x3"
 )

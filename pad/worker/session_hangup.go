@@ -3,8 +3,8 @@ package worker
 import (
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/x25"
 )
 
@@ -23,11 +23,11 @@ type hangUp struct {
 	checkAt    time.Time // when stepHangUp is next due
 }
 
-func (s *session) noteEnd(now time.Time, state pulse.State) {
-	if state != pulse.Open && s.lineEnded.IsZero() {
+func (s *session) noteEnd(now time.Time, state tcpwatch.State) {
+	if state != tcpwatch.Open && s.lineEnded.IsZero() {
 		s.lineEnded = now
 	}
-	s.broken = s.broken || state == pulse.Broken
+	s.broken = s.broken || state == tcpwatch.Broken
 }
 
 // watchesLine reports whether the end of the line would go unseen by its reader,

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/internal/bridge"
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/x28"
 )
@@ -42,8 +42,8 @@ func (s *session) readLine(done func(error)) {
 		} else {
 			s.do(func(now time.Time) {
 				s.inputEnded = true
-				if s.noteEnd(now, pulse.HalfClosed); !errors.Is(err, io.EOF) {
-					s.noteEnd(now, pulse.Broken)
+				if s.noteEnd(now, tcpwatch.HalfClosed); !errors.Is(err, io.EOF) {
+					s.noteEnd(now, tcpwatch.Broken)
 				}
 			})
 		}
@@ -159,7 +159,7 @@ func (s *session) stepLine(now time.Time, buf *[]byte) (moved bool) {
 	for more := true; more; {
 		room := s.stream.Room(now)
 		if s.roomAt = room.Again; room.Failed {
-			s.noteEnd(now, pulse.Broken)
+			s.noteEnd(now, tcpwatch.Broken)
 		}
 		if room.Bytes <= 0 {
 			break

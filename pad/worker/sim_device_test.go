@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/padpool/padpool/pad/internal/simnet"
+	"github.com/padpool/padpool/pad/internal/test/simnet"
 	"github.com/padpool/padpool/pad/line"
 )
 

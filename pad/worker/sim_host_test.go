@@ -8,7 +8,7 @@ import (
 	"net"
 	"sync"
 
-	"github.com/padpool/padpool/pad/internal/simnet"
+	"github.com/padpool/padpool/pad/internal/test/simnet"
 )
 
 // host is an X.25 host, modulo 8, that shares no code with the worker.

@@ -14,8 +14,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
-	"github.com/padpool/padpool/pad/internal/simnet"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
+	"github.com/padpool/padpool/pad/internal/test/simnet"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/worker"
 	"github.com/padpool/padpool/pad/x3"

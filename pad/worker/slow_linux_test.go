@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/padpool/padpool/pad/internal/peertest"
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 )
 
 // These tests hold the kernel to what the simulated network assumes of it.
@@ -74,7 +74,7 @@ func TestResetIsSeenBehindUnreadInput(t *testing.T) {
 	}
 	peertest.Eventually(t, "the worker's kernel to have it all", func() bool {
 		unsent := -1
-		pulse.Control(conn, func(fd uintptr) { unsent, _ = unix.IoctlGetInt(int(fd), unix.SIOCOUTQ) })
+		tcpwatch.Control(conn, func(fd uintptr) { unsent, _ = unix.IoctlGetInt(int(fd), unix.SIOCOUTQ) })
 		return unsent == 0
 	})
 	_, _ = conn.SetLinger(0), conn.Close()

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/simnet"
+	"github.com/padpool/padpool/pad/internal/test/simnet"
 	"github.com/padpool/padpool/pad/line"
 	"github.com/padpool/padpool/pad/x3"
 )

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/peertest"
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
+	"github.com/padpool/padpool/pad/internal/test/peertest"
 	"github.com/padpool/padpool/pad/worker"
 )
 
@@ -66,7 +66,7 @@ func TestStalledCallIsSmall(t *testing.T) {
 				t.Errorf("each call holds %d KiB", each>>10)
 			}
 			for range calls {
-				pulse.Control(<-conns, func(fd uintptr) {
+				tcpwatch.Control(<-conns, func(fd uintptr) {
 					in, _ := unix.IoctlGetInt(int(fd), unix.SIOCINQ)
 					out, _ := unix.IoctlGetInt(int(fd), unix.SIOCOUTQ)
 					if in+out > 256<<10 {

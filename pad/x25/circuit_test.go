@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/wiretest"
+	"github.com/padpool/padpool/pad/internal/test/wiretest"
 	"github.com/padpool/padpool/pad/x25"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/padpool/padpool/pad/internal/wiretest"
+	"github.com/padpool/padpool/pad/internal/test/wiretest"
 	"github.com/padpool/padpool/pad/xot"
 )
 

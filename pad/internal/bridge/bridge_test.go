@@ -7,7 +7,7 @@ import (
 
 	"github.com/padpool/padpool/pad/config"
 	"github.com/padpool/padpool/pad/internal/bridge"
-	"github.com/padpool/padpool/pad/internal/wiretest"
+	"github.com/padpool/padpool/pad/internal/test/wiretest"
 	"github.com/padpool/padpool/pad/x25"
 	"github.com/padpool/padpool/pad/x28"
 )

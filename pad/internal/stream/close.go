@@ -6,7 +6,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // linger is the least that Close waits for the peer's own close.
@@ -52,7 +52,7 @@ func (c *Conn) awaitOutput(early bool) bool {
 		c.look(now)
 		wait := Recheck(now.Sub(began))
 		switch {
-		case c.aborted || c.failed || c.state == pulse.Broken:
+		case c.aborted || c.failed || c.state == tcpwatch.Broken:
 			return false
 		case early && !c.flushing:
 			return true
@@ -102,7 +102,7 @@ func (c *Conn) awaitPeerClose(half halfCloser) {
 			heard = now
 		}
 		switch {
-		case c.state == pulse.Broken:
+		case c.state == tcpwatch.Broken:
 			return
 		case c.owed():
 			if taken = now; c.givesUp(now, began) {

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// poller waits for input on behalf of dozing readers. It is an epoll instance
+// poller waits for input on behalf of parked readers. It is an epoll instance
 // that Go's own poller watches in turn, so it takes no thread.
 type poller struct {
 	fd   int
@@ -19,7 +19,7 @@ type poller struct {
 	conns map[int32]*Conn // by descriptor
 }
 
-// shared is open from when a reader first dozes until all that have are done.
+// shared is open from when a reader first parks until all that have are done.
 var shared struct {
 	sync.Mutex
 	poller *poller

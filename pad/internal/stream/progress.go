@@ -3,7 +3,7 @@ package stream
 import (
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 const (
@@ -25,7 +25,7 @@ type progress struct {
 	records []record
 
 	// These are as of the last look.
-	state              pulse.State
+	state              tcpwatch.State
 	full               bool // output was waiting for the peer to make room
 	lookedAt, filledAt time.Time
 	movedAt            time.Time // when the peer was last seen to take output, or to be owed none
@@ -91,14 +91,14 @@ func (c *Conn) look(now time.Time) {
 }
 
 // sample updates taken and state.
-func (c *Conn) sample() pulse.Sample {
+func (c *Conn) sample() tcpwatch.Sample {
 	if c.monitor.Settled() && !c.failed {
 		c.taken, c.records = c.handed, nil
-		return pulse.Sample{}
+		return tcpwatch.Sample{}
 	}
 	s, ok := c.monitor.Sample()
 	if c.state = max(c.state, s.State); !ok || c.failed {
-		c.state = pulse.Broken
+		c.state = tcpwatch.Broken
 	}
 	switch {
 	case !ok:
@@ -127,7 +127,7 @@ func (c *Conn) Delivered(now time.Time) (n uint64, final bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.look(now)
-	if final = c.aborted || c.state == pulse.Broken; c.line == nil {
+	if final = c.aborted || c.state == tcpwatch.Broken; c.line == nil {
 		return c.taken, final
 	}
 	if final {
@@ -146,7 +146,7 @@ func (c *Conn) Delivered(now time.Time) (n uint64, final bool) {
 func (c *Conn) IdleAt(now time.Time) time.Time {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.look(now); c.owed() && c.state != pulse.Broken {
+	if c.look(now); c.owed() && c.state != tcpwatch.Broken {
 		return now.Add(Recheck(now.Sub(c.movedAt)))
 	}
 	return c.line.idleAt()
@@ -158,7 +158,7 @@ func (c *Conn) InDoubt(now time.Time) int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	l := c.line
-	if c.look(now); !l.Serial || l.Speed != 0 || c.aborted || c.state == pulse.Broken {
+	if c.look(now); !l.Serial || l.Speed != 0 || c.aborted || c.state == tcpwatch.Broken {
 		return 0
 	}
 	owed := int(c.handed - c.taken)
@@ -193,15 +193,15 @@ func (c *Conn) stallsAt(since time.Time) time.Time {
 }
 
 // State says how much of the connection is left, even behind unread input.
-func (c *Conn) State() pulse.State {
+func (c *Conn) State() tcpwatch.State {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s, ok := c.monitor.Sample()
 	if !ok || c.failed {
-		s.State = pulse.Broken
+		s.State = tcpwatch.Broken
 	}
 	if channel, ok := c.rwc.(interface{ Ended() bool }); ok && channel.Ended() {
-		s.State = pulse.Broken
+		s.State = tcpwatch.Broken
 	}
 	c.state = max(c.state, s.State)
 	return c.state

@@ -11,23 +11,23 @@ import (
 // holds as many stacks as begin in this time.
 const quietLimit = 50 * time.Millisecond
 
-// ErrDozing is what Next returns under Serve in place of waiting any longer.
-var ErrDozing = errors.New("the reader is dozing")
+// ErrParked is what Next returns under Serve in place of waiting any longer.
+var ErrParked = errors.New("the reader is parked")
 
 // reader is the state of Serve. It belongs to whichever goroutine is serving.
 type reader struct {
 	turn func() error
 	done func(error)
 
-	mayDoze bool
+	mayPark bool
 	renewAt time.Time // when the read deadline is next put back
 }
 
 // Serve calls turn, which reads by Next, until it fails, and then calls done
-// with the error. If that is ErrDozing it returns instead, and goes on in a new
+// with the error. If that is ErrParked it returns instead, and goes on in a new
 // goroutine when there is input or the connection has ended.
 func (c *Conn) Serve(turn func() error, done func(error)) {
-	c.reader = reader{turn: turn, done: done, mayDoze: c.socket != nil}
+	c.reader = reader{turn: turn, done: done, mayPark: c.socket != nil}
 	c.setServing(true)
 	c.serve()
 }
@@ -44,33 +44,33 @@ func (c *Conn) serve() {
 	for {
 		switch err := r.turn(); {
 		case err == nil:
-		case !errors.Is(err, ErrDozing):
+		case !errors.Is(err, ErrParked):
 			c.socket.unwatch(c)
 			c.setServing(false)
 			r.done(err)
 			return
-		case c.doze():
+		case c.park():
 			return
 		default: // nothing would wake it, so it waits from now on
-			r.mayDoze = false
+			r.mayPark = false
 			c.socket.setReadDeadline(time.Time{})
 		}
 	}
 }
 
-// doze reports whether wake will be called.
-func (c *Conn) doze() bool {
+// park reports whether wake will be called.
+func (c *Conn) park() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.dozing = !c.aborted && c.socket.watch(c)
-	return c.dozing
+	c.parked = !c.aborted && c.socket.watch(c)
+	return c.parked
 }
 
 func (c *Conn) wake() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.dozing {
-		c.dozing = false
+	if c.parked {
+		c.parked = false
 		go c.serve()
 	}
 }
@@ -78,7 +78,7 @@ func (c *Conn) wake() {
 // readSocket waits for input, but under Serve not for long.
 func (c *Conn) readSocket() (*buffer, error) {
 	r := &c.reader
-	if r.mayDoze {
+	if r.mayPark {
 		// Under steady input the deadline is never reached, and seldom moved.
 		if now := time.Now(); now.After(r.renewAt) {
 			r.renewAt = now.Add(quietLimit / 2)
@@ -90,8 +90,8 @@ func (c *Conn) readSocket() (*buffer, error) {
 	case err == nil:
 	case !errors.Is(err, os.ErrDeadlineExceeded):
 		c.endInput()
-	case r.mayDoze:
-		return nil, ErrDozing
+	case r.mayPark:
+		return nil, ErrParked
 	}
 	return b, err
 }

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // served is a connection under Serve.
@@ -19,19 +19,19 @@ type served struct {
 	*stream.Conn
 	peer  *net.TCPConn
 	input chan string
-	dozes chan struct{}
+	parks chan struct{}
 	end   chan error
 }
 
-// doze returns when Serve has.
-func doze(t *testing.T) *served {
+// park returns when Serve has.
+func park(t *testing.T) *served {
 	near, peer := pair(t)
-	s := &served{stream.New(near, pulse.Watch(near, pulse.Standard)), peer, make(chan string, 100), make(chan struct{}, 100), make(chan error, 1)}
+	s := &served{stream.New(near, tcpwatch.Watch(near, tcpwatch.Standard)), peer, make(chan string, 100), make(chan struct{}, 100), make(chan error, 1)}
 	t.Cleanup(s.Abort)
 	s.Serve(func() error {
 		p, err := s.Next()
-		if errors.Is(err, stream.ErrDozing) {
-			s.dozes <- struct{}{}
+		if errors.Is(err, stream.ErrParked) {
+			s.parks <- struct{}{}
 		} else if err == nil {
 			s.input <- string(p)
 		}
@@ -40,12 +40,12 @@ func doze(t *testing.T) *served {
 	return s
 }
 
-func TestDozingReaderWakesForInput(t *testing.T) {
+func TestParkedReaderWakesForInput(t *testing.T) {
 	t.Parallel()
-	s := doze(t)
-	// The first write meets a reader that has dozed off, and the rest race with it.
+	s := park(t)
+	// The first write meets a reader that has parked, and the rest race with it.
 	for _, want := range []string{"one", "two", "three"} {
-		<-s.dozes
+		<-s.parks
 		_, err := io.WriteString(s.peer, want)
 		check(t, err)
 		if got := <-s.input; got != want {
@@ -54,7 +54,7 @@ func TestDozingReaderWakesForInput(t *testing.T) {
 	}
 }
 
-func TestDozingReaderIsToldOfTheEnd(t *testing.T) {
+func TestParkedReaderIsToldOfTheEnd(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
 		cause func(*served)
@@ -66,7 +66,7 @@ func TestDozingReaderIsToldOfTheEnd(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s := doze(t)
+			s := park(t)
 			c.cause(s)
 			if err := <-s.end; !errors.Is(err, c.want) {
 				t.Errorf("ended with %v", err)
@@ -75,11 +75,11 @@ func TestDozingReaderIsToldOfTheEnd(t *testing.T) {
 	}
 }
 
-// The deadline that made the reader doze has passed. Taken for the peer's close,
+// The deadline that made the reader park has passed. Taken for the peer's close,
 // it would have later input answered with a reset.
-func TestCloseOfADozingReaderLosesNothing(t *testing.T) {
+func TestCloseOfAParkedReaderLosesNothing(t *testing.T) {
 	t.Parallel()
-	s := doze(t)
+	s := park(t)
 	want := plenty()[:200<<10] // which the kernel takes whole
 	s.Send(want)
 	go s.Close()
@@ -99,11 +99,11 @@ func TestCloseOfADozingReaderLosesNothing(t *testing.T) {
 func TestManyWakeTogether(t *testing.T) {
 	t.Parallel()
 	crowd := make([]*served, 300)
-	var dozing sync.WaitGroup
+	var parked sync.WaitGroup
 	for i := range crowd {
-		dozing.Go(func() { crowd[i] = doze(t) })
+		parked.Go(func() { crowd[i] = park(t) })
 	}
-	dozing.Wait()
+	parked.Wait()
 	for _, s := range crowd {
 		check(t, s.peer.Close())
 	}

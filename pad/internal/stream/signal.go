@@ -3,7 +3,7 @@ package stream
 import (
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 const (
@@ -49,7 +49,7 @@ func (c *Conn) Signal(s Signal) {
 func (c *Conn) untilDue(now time.Time, s *Signal) time.Duration {
 	l := c.line
 	switch c.look(now); {
-	case c.state == pulse.Broken || !l.endedAt.IsZero():
+	case c.state == tcpwatch.Broken || !l.endedAt.IsZero():
 		return 0
 	case c.taken < c.handed:
 		return Recheck(now.Sub(s.queued))

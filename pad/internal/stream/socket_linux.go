@@ -21,7 +21,7 @@ type socket struct {
 	tcp *net.TCPConn
 	raw syscall.RawConn
 
-	poller *poller // nil until the reader first dozes
+	poller *poller // nil until the reader first parks
 	fd     int32   // as the poller knows it
 
 	onReadable func(fd uintptr) bool

@@ -19,7 +19,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 // Conn is a buffered connection. One goroutine may call Next or Serve; every
@@ -27,7 +27,7 @@ import (
 type Conn struct {
 	rwc     io.ReadWriteCloser
 	socket  *socket // nil unless rwc is a plain TCP connection
-	monitor *pulse.Monitor
+	monitor *tcpwatch.Monitor
 
 	input
 	reader reader
@@ -38,7 +38,7 @@ type Conn struct {
 	line    *line         // nil unless Describe has been called
 	changed chan struct{} // closed at the next change; nil if no one waits
 	serving bool          // Serve has not called done yet
-	dozing  bool          // Serve has returned, and wake is to go on with it
+	parked  bool          // Serve has returned, and wake is to go on with it
 	closing bool          // Close has been called
 	stalled bool          // Close gave up on the peer
 	aborted bool
@@ -48,7 +48,7 @@ type Conn struct {
 
 // New takes ownership of rwc, and of the monitor of the TCP connection under it,
 // which may be nil.
-func New(rwc io.ReadWriteCloser, monitor *pulse.Monitor) *Conn {
+func New(rwc io.ReadWriteCloser, monitor *tcpwatch.Monitor) *Conn {
 	c := &Conn{rwc: rwc, socket: newSocket(rwc), monitor: monitor}
 	c.readLimit.Store(MaxBatch)
 	return c

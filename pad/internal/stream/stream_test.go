@@ -12,8 +12,8 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
 	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -44,7 +44,7 @@ func overTCP(t *testing.T, test func(t *testing.T, c *stream.Conn, peer *net.TCP
 			if path == "wrapped" {
 				rwc = wrapped{near}
 			}
-			c := stream.New(rwc, pulse.Watch(near, pulse.Standard))
+			c := stream.New(rwc, tcpwatch.Watch(near, tcpwatch.Standard))
 			defer c.Abort()
 			test(t, c, peer)
 		})

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/padpool/padpool/pad/internal/pulse"
+	"github.com/padpool/padpool/pad/internal/tcpwatch"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 	Silence = 30 * time.Second
 )
 
-// Conn is one end of a connection, and a [pulse.Sampler].
+// Conn is one end of a connection, and a [tcpwatch.Sampler].
 type Conn struct {
 	changed *sync.Cond // shared with the peer, as is its lock
 	peer    *Conn
@@ -165,16 +165,16 @@ func (c *Conn) Vanish() {
 	time.AfterFunc(Silence, func() { c.change(func() { c.peer.err = syscall.ETIMEDOUT }) })
 }
 
-// Sample implements [pulse.Sampler].
-func (c *Conn) Sample() (s pulse.Sample) {
+// Sample implements [tcpwatch.Sampler].
+func (c *Conn) Sample() (s tcpwatch.Sample) {
 	c.change(func() {
-		s = pulse.Sample{Outstanding: len(c.unsent), Acknowledged: c.acknowledged}
+		s = tcpwatch.Sample{Outstanding: len(c.unsent), Acknowledged: c.acknowledged}
 		switch {
 		case c.err != nil || c.closed:
-			s.State = pulse.Broken
+			s.State = tcpwatch.Broken
 			return
 		case c.finReceived:
-			s.State = pulse.HalfClosed
+			s.State = tcpwatch.HalfClosed
 		}
 		s.Full = len(c.unsent) > 0 && c.peer.window == 0
 	})

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package pulse
+package tcpwatch
 
 import "time"
 

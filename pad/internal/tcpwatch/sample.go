@@ -1,4 +1,4 @@
-package pulse
+package tcpwatch
 
 // Sample is what the kernel knows of a connection's output. Where the system
 // does not say, it is zero: all that was written counts as taken.

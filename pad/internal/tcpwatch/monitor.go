@@ -1,11 +1,11 @@
-// Package pulse asks the kernel about a TCP connection: how far the peer has
+// Package tcpwatch asks the kernel about a TCP connection: how far the peer has
 // taken its output, and whether the peer has vanished.
 //
 // Keepalive covers only an idle connection: with data outstanding the kernel
 // would retransmit for a quarter of an hour. A standing TCP_USER_TIMEOUT is no
 // cure, since it also ends a connection whose window is merely closed, as for
 // a printer that is out of paper. So it is set only while the peer is silent.
-package pulse
+package tcpwatch
 
 import (
 	"net"
