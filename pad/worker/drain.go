@@ -4,25 +4,29 @@ import (
 	"context"
 	"time"
 
+	"github.com/padpool/padpool/pad/worker/internal/plan"
+	"github.com/padpool/padpool/pad/worker/internal/refusal"
+	"github.com/padpool/padpool/pad/worker/internal/session"
 	"github.com/padpool/padpool/pad/x25"
 )
+
+// stopGrace is how long a stopping worker waits for lines that are printing. A pod
+// has 30 s.
+const stopGrace = 25 * time.Second
 
 // Drain takes no new calls, gives up each line as it falls idle, and stops the
 // worker when the last call has ended. It stops it sooner if ctx ends or the
 // snapshot's drain timeout passes.
 func (w *Worker) Drain(ctx context.Context) {
-	w.update(func(st *state) { st.draining = true })
-	timeout := w.state.Load().snapshot.DrainTimeout
-	w.log.Info("draining", "timeout", timeout.String())
+	w.update(func(st *plan.State) { st.Draining = true })
+	timeout := w.state.Load().Snapshot.DrainTimeout
+	w.observer.Log.Info("draining", "timeout", timeout.String())
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	w.metrics.noteDrain(ctx)
+	w.noteDrain(ctx)
 	for ctx.Err() == nil {
 		changed := w.Changed()
-		w.mu.Lock()
-		left := len(w.sessions) + len(w.relays)
-		w.mu.Unlock()
-		if left == 0 {
+		if w.sessions.Len() == 0 && len(w.exchange.Relays()) == 0 {
 			break
 		}
 		select {
@@ -36,14 +40,13 @@ func (w *Worker) Drain(ctx context.Context) {
 // Stop delivers what the worker holds, clears every call properly and closes
 // every line. It waits a bounded time for peers that do not play their part.
 func (w *Worker) Stop() {
-	w.update(func(st *state) { st.draining, st.stopping = true, true })
+	w.update(func(st *plan.State) { st.Draining, st.Stopping = true, true })
 	w.cancel()
-	_, relays := w.carriers()
-	for _, r := range relays {
-		r.cut(refusal{x25.CauseOutOfOrder, x25.DiagMaintenance, "the worker stopped"})
+	for _, r := range w.exchange.Relays() {
+		r.Cut(refusal.New(x25.CauseOutOfOrder, x25.DiagMaintenance, "the worker stopped"))
 	}
 
-	defer w.reserve.release()
+	defer w.listeners.Close()
 	done := make(chan struct{})
 	go func() {
 		w.tasks.Wait()
@@ -57,20 +60,12 @@ func (w *Worker) Stop() {
 			return false
 		}
 	}
-	// Cutting a session short counts what it drops, and writes its records.
-	cut := func(grace time.Duration) (spared bool) {
-		sessions, _ := w.carriers()
-		for _, s := range sessions {
-			spared = !s.cutShort(grace) || spared
-		}
-		return spared
-	}
 	const moment = time.Second
-	const more = stopGrace - clearGrace - moment
-	if ended(clearGrace+moment) || cut(more) && ended(more) {
+	const more = stopGrace - session.ClearGrace - moment
+	if ended(session.ClearGrace+moment) || w.sessions.CutShort(more) && ended(more) {
 		return
 	}
-	if cut(0); !ended(moment) {
-		w.log.Warn("stopped with packets that a peer had not taken")
+	if w.sessions.CutShort(0); !ended(moment) {
+		w.observer.Log.Warn("stopped with packets that a peer had not taken")
 	}
 }

@@ -1,6 +1,12 @@
 package worker
 
-import "github.com/padpool/padpool/pad/internal/resolve"
+import (
+	"context"
 
-// DialThrough has a worker that has not started dial on another network.
-func (w *Worker) DialThrough(network resolve.Network) { w.ctx = resolve.WithNetwork(w.ctx, network) }
+	"github.com/padpool/padpool/pad/internal/resolve"
+)
+
+// NewOnNetwork returns a worker that dials on another network.
+func NewOnNetwork(network resolve.Network, opts Options) *Worker {
+	return newWorker(resolve.WithNetwork(context.Background(), network), opts)
+}

@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"github.com/padpool/padpool/pad/route"
+	"github.com/padpool/padpool/pad/worker/internal/call"
+	"github.com/padpool/padpool/pad/worker/internal/observe"
+	"github.com/padpool/padpool/pad/worker/internal/refusal"
 	"github.com/padpool/padpool/pad/x25"
-	"github.com/padpool/padpool/pad/xot"
 )
 
 // Way says where a call would go.
@@ -36,34 +38,32 @@ func (w *Worker) Route(name string, request x25.Call) (Way, error) {
 		refused error
 	)
 	if name != "" {
-		p, err := st.portNamed(name)
+		p, err := st.PortNamed(name)
 		if err != nil {
 			return way, err
 		}
-		request.Calling, refused = cmp.Or(request.Calling, p.Address), p.allows(st.inFull(request.Called))
+		request.Calling, refused = cmp.Or(request.Calling, p.Address), p.Allows(st.InFull(request.Called))
 	}
-	switch d := st.own(request.Called); {
+	switch targets := st.Own(request.Called); {
 	case refused != nil:
-	case d != nil:
-		for _, m := range d.members {
-			if m.service != nil {
-				way.Services = append(way.Services, m.service.Name)
+	case targets != nil:
+		for _, t := range targets {
+			if t.Service != nil {
+				way.Services = append(way.Services, t.Service.Name)
 			} else {
-				way.Ports = append(way.Ports, m.port.Name)
+				way.Ports = append(way.Ports, t.Port.Name)
 			}
 		}
 		way.Ports = slices.Compact(way.Ports)
 	default:
-		if way.Route, refused = st.routeOut(&request); refused == nil {
-			for _, a := range w.attempts(st.uplinks[way.Route.Target], request.Called) {
-				way.Endpoints = append(way.Endpoints, a.address)
-			}
+		if way.Route, refused = st.RouteOut(&request); refused == nil {
+			way.Endpoints = st.Uplinks[way.Route.Target].Addresses(request.Called)
 		}
 	}
 	way.Called, way.Calling = request.Called, request.Calling
 	if refused != nil {
-		r := refusalFor(refused)
-		way.Refusal, way.Cause, way.Diagnostic = r.reason, r.cause, r.diagnostic
+		r := refusal.For(refused)
+		way.Refusal, way.Cause, way.Diagnostic = r.Reason, r.Cause, r.Diagnostic
 	}
 	return way, nil
 }
@@ -85,51 +85,18 @@ func (w *Worker) TestCall(ctx context.Context, name string, request x25.Call) (T
 	if err != nil || way.Refusal != "" {
 		return TestResult{Way: way, End: x25.Clearing{By: x25.ByNetwork, Cause: way.Cause, Diagnostic: way.Diagnostic}, Reason: way.Refusal}, err
 	}
-	if p := w.state.Load().ports[name]; p != nil {
+	if p := w.state.Load().Ports[name]; p != nil {
 		request.Calling = cmp.Or(request.Calling, p.Address)
 	}
 	now := time.Now()
-	c := &call{record: w.newRecord(now, outgoing, request.Addresses), release: func() {}}
-	c.port = name
-	if err := w.originate(now, c, request); err != nil {
-		c.refuse(now, request, err)
+	c := &call.Call{Record: w.observer.NewRecord(now, observe.Outgoing, request.Addresses)}
+	c.Port = name
+	if err := w.exchange.Originate(now, c, request); err != nil {
+		c.Refuse(now, request, err)
 	} else {
-		c.probe(ctx)
+		c.Probe(ctx)
 	}
-	c.finish(time.Now())
-	c.log()
-	return TestResult{Way: way, Call: c.describe(), End: *c.circuit.End(), Reason: c.reason}, nil
-}
-
-// probe takes a call through set-up and clearing. The confirmation is not
-// waited for, as RFC 1613 allows.
-func (c *call) probe(ctx context.Context) {
-	c.link.send(xot.AppendFrames(nil, c.began, c.circuit))
-	giveUp := context.AfterFunc(ctx, func() {
-		c.link.sendPacket(c.channel.AppendClear(nil, x25.CauseDTE, x25.DiagCallExpired))
-		c.link.close()
-	})
-	defer giveUp()
-	for c.circuit.Answer() == nil && c.circuit.End() == nil {
-		packet, err := c.link.next()
-		switch {
-		case ctx.Err() != nil:
-			c.lose(refusal{x25.CauseOutOfOrder, x25.DiagCallExpired, "no answer in time"})
-		case packet != nil:
-			c.circuit.Receive(time.Now(), packet)
-		case err != nil:
-			c.lose(err)
-		default:
-			if err := c.link.fill(); err != nil && ctx.Err() == nil {
-				c.lose(err)
-			}
-		}
-	}
-	now := time.Now()
-	if c.circuit.Answer() != nil {
-		c.connect(now)
-	}
-	c.circuit.Clear(now, x25.CauseDTE, x25.DiagNone, nil)
-	c.link.send(xot.AppendFrames(nil, now, c.circuit))
-	c.w.spawn(c.link.discard)
+	c.Finish(time.Now())
+	c.Log()
+	return TestResult{Way: way, Call: publicCall(c.Describe()), End: *c.Circuit.End(), Reason: c.Reason}, nil
 }

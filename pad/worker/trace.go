@@ -4,12 +4,11 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/xot"
+	"github.com/padpool/padpool/pad/worker/internal/observe"
 )
 
 // TraceEvent is something that passed through a port or service. Its Data is
@@ -32,11 +31,11 @@ type TraceKind string
 
 // The kinds of event.
 const (
-	TraceKeys     TraceKind = "keys"     // bytes from the line
-	TraceOutput   TraceKind = "output"   // bytes to the line
-	TraceBreak    TraceKind = "break"    // a break from the line
-	TraceSent     TraceKind = "sent"     // one X.25 packet
-	TraceReceived TraceKind = "received" // one X.25 packet
+	TraceKeys     = TraceKind(observe.Keys)     // bytes from the line
+	TraceOutput   = TraceKind(observe.Output)   // bytes to the line
+	TraceBreak    = TraceKind(observe.Break)    // a break from the line
+	TraceSent     = TraceKind(observe.Sent)     // one X.25 packet
+	TraceReceived = TraceKind(observe.Received) // one X.25 packet
 )
 
 const (
@@ -45,7 +44,6 @@ const (
 )
 
 type tap struct {
-	name   string
 	events chan TraceEvent
 	missed atomic.Uint64
 }
@@ -53,48 +51,16 @@ type tap struct {
 // Trace follows a port or service until ctx ends. A slow reader misses events;
 // it never holds up a call. The channel is not closed.
 func (w *Worker) Trace(ctx context.Context, name string) (<-chan TraceEvent, error) {
-	if st := w.state.Load(); st.ports[name] == nil && st.services[name] == nil {
+	if st := w.state.Load(); st.Ports[name] == nil && st.Services[name] == nil {
 		return nil, fmt.Errorf("this pool has no port or service named %q", name)
 	}
-	t := &tap{name: name, events: make(chan TraceEvent, traceQueue)}
-	w.editTaps(func(taps []*tap) []*tap { return append(taps, t) })
-	context.AfterFunc(ctx, func() {
-		w.editTaps(func(taps []*tap) []*tap { return slices.DeleteFunc(taps, func(other *tap) bool { return other == t }) })
-	})
+	t := &tap{events: make(chan TraceEvent, traceQueue)}
+	w.observer.Tap(ctx, name, t.offer)
 	return t.events, nil
 }
 
-func (w *Worker) editTaps(edit func([]*tap) []*tap) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	var taps []*tap
-	if old := w.taps.Load(); old != nil {
-		taps = slices.Clone(*old)
-	}
-	if taps = edit(taps); len(taps) == 0 {
-		w.taps.Store(nil)
-	} else {
-		w.taps.Store(&taps)
-	}
-}
-
-func (s *session) trace(now time.Time, kind TraceKind, c *call, data []byte) {
-	taps := s.w.taps.Load()
-	if taps == nil || len(data) == 0 && kind != TraceBreak {
-		return
-	}
-	e := TraceEvent{Time: now, Kind: kind, Line: s.member.line, Source: s.source}
-	if c != nil {
-		e.Call = c.id
-	}
-	for _, t := range *taps {
-		if t.name == s.resource() {
-			t.offer(e, data)
-		}
-	}
-}
-
-func (t *tap) offer(e TraceEvent, data []byte) {
+func (t *tap) offer(seen observe.Event) {
+	e, data := TraceEvent{Time: seen.Time, Kind: TraceKind(seen.Kind), Line: seen.Line, Source: seen.Source, Call: seen.Call}, seen.Data
 	for more := true; more; more = len(data) > 0 {
 		n := min(len(data), traceChunk)
 		e.Data, data, e.Missed = bytes.Clone(data[:n]), data[n:], t.missed.Swap(0)
@@ -103,16 +69,5 @@ func (t *tap) offer(e TraceEvent, data []byte) {
 		default:
 			t.missed.Add(e.Missed + 1)
 		}
-	}
-}
-
-func (s *session) traceFrames(now time.Time, c *call, frames []byte) {
-	if s.w.taps.Load() == nil {
-		return
-	}
-	var d xot.Decoder
-	d.Feed(frames)
-	for packet, _ := d.Next(); packet != nil; packet, _ = d.Next() {
-		s.trace(now, TraceSent, c, packet)
 	}
 }

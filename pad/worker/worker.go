@@ -1,9 +1,10 @@
 // Package worker runs a snapshot: it keeps lines up, takes connections and
 // calls, and joins each to the state machines of the other packages.
 //
-// Every call travels on a link that speaks XOT, whether to a peer, to another
-// worker or, through a pipe, to this one. So there is one way to place a call
-// and one way to take it, and everything that X.25 carries crosses unchanged.
+// It is a face over the parts in its internal folder, which docs/architecture.md
+// describes. Every call travels on a link that speaks XOT, whether to a peer, to
+// another worker or, through a pipe, to this one. So there is one way to place a
+// call and one way to take it, and everything that X.25 carries crosses unchanged.
 package worker
 
 import (
@@ -17,11 +18,16 @@ import (
 	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"golang.org/x/time/rate"
 
 	"github.com/padpool/padpool/pad/config"
-	"github.com/padpool/padpool/pad/internal/memory"
-	"github.com/padpool/padpool/pad/internal/resolve"
+	"github.com/padpool/padpool/pad/worker/internal/connect"
+	"github.com/padpool/padpool/pad/worker/internal/exchange"
+	"github.com/padpool/padpool/pad/worker/internal/link"
+	"github.com/padpool/padpool/pad/worker/internal/listen"
+	"github.com/padpool/padpool/pad/worker/internal/observe"
+	"github.com/padpool/padpool/pad/worker/internal/plan"
+	"github.com/padpool/padpool/pad/worker/internal/session"
+	"github.com/padpool/padpool/pad/worker/internal/tasks"
 )
 
 // Options are what a worker cannot change while it runs.
@@ -44,74 +50,54 @@ type Options struct {
 
 // Worker is a running PAD. Its methods are safe for concurrent use.
 type Worker struct {
-	opts                    Options
-	log                     *slog.Logger
-	logRate, refusalLogRate *rate.Limiter
-	metrics                 *metrics
-	reserve                 reserve
-	lanes                   lanes
-	memory                  *memory.Gauge
-	// Callers choose the names that templates make, so those have a cache apart.
-	endpointNames, templateNames *resolve.Cache
+	opts   Options
+	cancel context.CancelFunc // ends all dialling and handshakes
 
-	// ctx ends when the worker stops, and with it all dialling and handshakes.
-	ctx    context.Context
-	cancel context.CancelFunc
-	tasks  sync.WaitGroup
+	observer  *observe.Observer
+	tasks     *tasks.Group
+	builder   plan.Builder
+	state     *plan.Current
+	sessions  *session.Set
+	exchange  *exchange.Exchange
+	lines     *connect.Lines
+	listeners *listen.Listeners
 
 	// control orders changes to state. It is taken before any other lock.
 	control sync.Mutex
-	state   atomic.Pointer[state]
+	// syncing keeps a report from seeing a new state before the lines and listeners have.
+	syncing sync.Mutex
 	// listening is set once the first snapshot's TCP ports have been tried.
 	listening atomic.Bool
-
-	calls     atomic.Int64 // those that count against the pool's limit
-	closing   atomic.Int64 // connections that count against maxClosing
-	dialledIn atomic.Int64 // terminals on listen ports
-	lastCall  atomic.Uint64
-	changed   atomic.Pointer[chan struct{}]
-	taps      atomic.Pointer[[]*tap] // nil while nothing is traced
-
-	// mu may be taken with a session's lock held, never the other way round.
-	mu        sync.Mutex
-	lines     map[config.LineID]*heldLine
-	listeners map[uint16]*listener
-	sessions  map[*session]config.LineID // with the granted line of each, if it has one
-	relays    map[*relay]struct{}
-	transits  map[string]int // unanswered transit calls, by likeness
+	drain     atomic.Pointer[drainSpan]
 }
 
 // New returns a worker that does nothing until its first Apply.
-func New(opts Options) *Worker {
+func New(opts Options) *Worker { return newWorker(context.Background(), opts) }
+
+func newWorker(ctx context.Context, opts Options) *Worker {
 	if opts.Listen == nil {
 		opts.Listen = ListenOn("127.0.0.1")
 	}
-	w := &Worker{
-		opts:           opts,
-		log:            cmp.Or(opts.Log, slog.Default()),
-		logRate:        rate.NewLimiter(noisyLogRate, noisyLogBurst),
-		refusalLogRate: rate.NewLimiter(refusalLogRate, refusalLogRate),
-		lanes:          newLanes(),
-		memory:         memory.NewGauge(),
-		endpointNames:  resolve.NewCache(),
-		templateNames:  resolve.NewCache(),
-		lines:          map[config.LineID]*heldLine{},
-		listeners:      map[uint16]*listener{},
-		sessions:       map[*session]config.LineID{},
-		relays:         map[*relay]struct{}{},
-		transits:       map[string]int{},
+	w := &Worker{opts: opts, state: plan.NewCurrent(opts.ID)}
+	ctx, w.cancel = context.WithCancel(ctx)
+	w.observer = observe.New(ctx, cmp.Or(opts.Log, slog.Default()), opts.Metrics)
+	w.tasks = tasks.New(ctx, w.observer.Panic)
+	dialer := link.NewDialer(w.tasks, w.observer, opts.HopTLS)
+	w.builder = plan.Builder{Observer: w.observer, Dialer: dialer, HostKey: opts.HostKey}
+	w.sessions = session.NewSet(w.state, w.observer, w.tasks)
+	w.exchange = exchange.New(w.state, w.observer, w.tasks, dialer, w.sessions)
+	w.lines = connect.New(w.state, w.observer, w.tasks, w.sessions, w.exchange)
+	w.listeners = listen.New(opts.Listen, w.state, w.observer, w.tasks, w.sessions, w.exchange)
+	if opts.Metrics != nil {
+		opts.Metrics.MustRegister(stateCollector{w})
 	}
-	w.ctx, w.cancel = context.WithCancel(context.Background())
-	w.state.Store(&state{plan: emptyPlan()})
-	w.reserve.refill()
-	w.metrics = newMetrics(w, opts.Metrics)
 	return w
 }
 
 // ListenOn returns an Options.Listen for one address, or for all if it is empty.
 func ListenOn(host string) func(uint16) (net.Listener, error) {
 	return func(port uint16) (net.Listener, error) {
-		lc := net.ListenConfig{KeepAlive: laterKeepAlive}
+		lc := net.ListenConfig{KeepAlive: link.LaterKeepAlive}
 		lc.SetMultipathTCP(false) // Go's default makes every accept dearer
 		return lc.Listen(context.Background(), "tcp", net.JoinHostPort(host, strconv.Itoa(int(port))))
 	}
@@ -119,34 +105,48 @@ func ListenOn(host string) func(uint16) (net.Listener, error) {
 
 // Apply puts a snapshot in service. Whatever it leaves unchanged is not touched.
 func (w *Worker) Apply(snapshot *config.Snapshot) {
-	w.update(func(st *state) {
-		old := st.plan
-		st.plan = w.newPlan(snapshot, old)
-		w.retire(old, st.plan)
-	})
+	w.update(func(st *plan.State) { st.Plan = w.builder.Build(snapshot, st.Plan) })
 }
 
 // Grant tells the worker which lines are its own and where the others are.
 func (w *Worker) Grant(grants config.Grants) {
-	w.update(func(st *state) {
-		if grants.Epoch >= st.share.epoch {
-			st.share = newShare(w.opts.ID, grants)
+	w.update(func(st *plan.State) {
+		if grants.Epoch >= st.Grants.Epoch {
+			st.Grants = plan.NewGrants(w.opts.ID, grants)
 		}
 	})
 }
 
+// update changes the state and brings everything into line with it.
+func (w *Worker) update(change func(*plan.State)) {
+	w.control.Lock()
+	defer w.control.Unlock()
+	old := w.state.Load()
+	if old.Stopping {
+		return
+	}
+	st := *old
+	change(&st)
+
+	w.syncing.Lock()
+	w.state.Store(&st)
+	w.listeners.Sync()
+	w.listening.Store(st.Digest != "")
+	w.lines.Sync()
+	w.syncing.Unlock()
+
+	w.sessions.Review(st.Plan == old.Plan && st.Draining == old.Draining && !st.Stopping)
+	w.observer.Notify()
+}
+
+// ServeHop takes calls that other workers relay, until the worker stops. It
+// needs Options.HopTLS, and does not block.
+func (w *Worker) ServeHop(l net.Listener) { w.listeners.ServeHop(l, w.opts.HopTLS) }
+
 // Snapshot returns the snapshot in service, which is empty before the first
 // Apply. It holds Secrets, and must not be changed.
-func (w *Worker) Snapshot() *config.Snapshot { return w.state.Load().snapshot }
+func (w *Worker) Snapshot() *config.Snapshot { return w.state.Load().Snapshot }
 
 // Ready reports whether the worker has a snapshot, has opened those of its TCP
 // ports that can be opened, and is not draining.
-func (w *Worker) Ready() bool { return w.listening.Load() && !w.state.Load().draining }
-
-// warn logs what a peer can cause at will, so not every time. The metrics
-// count them all.
-func (w *Worker) warn(msg string, attrs ...slog.Attr) {
-	if w.logRate.Allow() {
-		w.log.LogAttrs(w.ctx, slog.LevelWarn, msg, attrs...)
-	}
-}
+func (w *Worker) Ready() bool { return w.listening.Load() && !w.state.Load().Draining }

@@ -1,0 +1,7 @@
+//go:build !unix
+
+package listen
+
+import "net"
+
+func endsBeforeInput(net.Conn) bool { return false }

@@ -1,0 +1,48 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"sync/atomic"
+
+	"github.com/padpool/padpool/pad/config"
+	"github.com/padpool/padpool/pad/internal/bridge"
+	"github.com/padpool/padpool/pad/line"
+	"github.com/padpool/padpool/pad/worker/internal/observe"
+)
+
+// Service is an X25Service made ready to run.
+type Service struct {
+	config.Service
+	Resource
+	Bridge bridge.Config
+	// Failure is why the last call could not reach the application.
+	Failure atomic.Pointer[config.Health]
+
+	credentials line.Credentials
+}
+
+func (b *Builder) newService(spec config.Service, pl *Plan, shared *terminals, old *Service) *Service {
+	sv := &Service{Service: spec, Bridge: bridge.Config{Framing: spec.Framing, Host: true, Set: shared.setMessage(spec.Profile)}}
+	sv.Resource = newResource(spec.Incoming, b.Observer.Traffic(observe.Service, spec.Name))
+	s := secrets{all: pl.Snapshot.Secrets}
+	if spec.Connect != nil {
+		sv.credentials = s.credentials(spec.Connect)
+	}
+	sv.Connection = fingerprintOf(spec.Connect, spec.Framing, pl.pvcSettings(spec.PVC))
+	if sv.whole = fingerprintOf(spec, sv.Connection, s.used, sv.Bridge); old != nil && old.whole == sv.whole {
+		return old
+	}
+	sv.Err = cmp.Or(s.err, sv.Err)
+	return sv
+}
+
+// Dial connects to the application.
+func (sv *Service) Dial(ctx context.Context) (line.Conn, error) {
+	if sv.Err != nil {
+		return nil, sv.Err
+	}
+	remote := sv.Connect.Remote
+	remote.Application = true
+	return line.Dial(ctx, remote, sv.credentials)
+}

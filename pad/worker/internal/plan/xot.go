@@ -1,0 +1,69 @@
+package plan
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"net/netip"
+	"slices"
+
+	"github.com/padpool/padpool/pad/config"
+)
+
+// XOTAccess decides which uplink, if any, an XOT caller belongs to.
+type XOTAccess struct {
+	uplinks []*Uplink // those in service, by name
+	// TLS serves the TLS port, unless Err says why it cannot.
+	TLS *tls.Config
+	Err error
+}
+
+func newXOTAccess(snapshot *config.Snapshot, uplinks map[string]*Uplink) (a XOTAccess) {
+	for _, spec := range snapshot.Uplinks {
+		if !spec.Suspended {
+			a.uplinks = append(a.uplinks, uplinks[spec.Name])
+		}
+	}
+	if snapshot.XOT.TLSPort != 0 {
+		s := secrets{all: snapshot.Secrets}
+		// Each uplink has its own authorities, so certificates are checked afterwards.
+		a.TLS = &tls.Config{MinVersion: tls.VersionTLS12, Certificates: s.keyPair(snapshot.XOT.TLSSecret), ClientAuth: tls.RequestClientCert}
+		a.Err = s.err
+	}
+	return a
+}
+
+// BySource returns the uplink whose acceptFrom fits the address best, if any does.
+func (a *XOTAccess) BySource(source netip.Addr) (best *Uplink) {
+	longest := -1
+	for _, u := range a.uplinks {
+		for _, p := range u.AcceptFrom {
+			if p.Contains(source) && p.Bits() > longest {
+				best, longest = u, p.Bits()
+			}
+		}
+	}
+	return best
+}
+
+// ByCertificate returns the first uplink whose acceptClients admits a client's chain.
+func (a *XOTAccess) ByCertificate(chain []*x509.Certificate) *Uplink {
+	if len(chain) == 0 {
+		return nil
+	}
+	leaf, intermediates := chain[0], x509.NewCertPool()
+	for _, c := range chain[1:] {
+		intermediates.AddCert(c)
+	}
+	named := func(name string) bool { return name == leaf.Subject.CommonName || slices.Contains(leaf.DNSNames, name) }
+	for _, u := range a.uplinks {
+		// With no authorities of its own, Verify would trust the system's.
+		if u.clientCAs == nil || len(u.AcceptClients.Names) > 0 && !slices.ContainsFunc(u.AcceptClients.Names, named) {
+			continue
+		}
+		opts := x509.VerifyOptions{Roots: u.clientCAs, Intermediates: intermediates, KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}
+		if _, err := leaf.Verify(opts); err == nil {
+			return u
+		}
+	}
+	return nil
+}

@@ -1,0 +1,250 @@
+// Package session serves one line from start to close: its state machine, its
+// calls, and the account of every byte between them.
+package session
+
+import (
+	"container/list"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/padpool/padpool/pad/internal/bridge"
+	"github.com/padpool/padpool/pad/internal/stream"
+	"github.com/padpool/padpool/pad/line"
+	"github.com/padpool/padpool/pad/worker/internal/call"
+	"github.com/padpool/padpool/pad/worker/internal/observe"
+	"github.com/padpool/padpool/pad/worker/internal/plan"
+	"github.com/padpool/padpool/pad/worker/internal/tasks"
+	"github.com/padpool/padpool/pad/x25"
+	"github.com/padpool/padpool/pad/x28"
+)
+
+// machine is the user of a session's circuits.
+type machine interface {
+	Answer(now time.Time, c *x25.Circuit)
+	Advance(now time.Time)
+	Deadline() time.Time
+	Clear(now time.Time, cause x25.Cause, diagnostic x25.Diagnostic)
+	Idle() bool
+}
+
+// terminal is a machine that also serves a line: a PAD or a bridge.
+type terminal interface {
+	machine
+	Start(now time.Time)
+	Input(now time.Time, p []byte) int
+	Break(now time.Time)
+	HangUp(now time.Time)
+	AppendOutputUpTo(now time.Time, dst []byte, n int) []byte
+	Tally() x28.Tally
+	TakeSignal() x28.Signal
+	Request() (x25.Call, bool)
+	Attach(now time.Time, c *x25.Circuit)
+}
+
+// lineConn is a line.Conn as all of them are, with its stream.
+type lineConn interface {
+	line.Conn
+	stream.Owner
+}
+
+// Exchange is what a session needs of the part that routes calls.
+type Exchange interface {
+	// Originate gives c a calling circuit and a link to its destination.
+	Originate(now time.Time, c *call.Call, request x25.Call) error
+	// CountAsCall takes a place under the limit on calls, whether or not there is one.
+	CountAsCall() (release func())
+}
+
+// Session drives one machine. It has no goroutine of its own: whichever has
+// news, from the line, a link or the timer, brings it through do.
+type Session struct {
+	set      *Set
+	exchange Exchange
+	observer *observe.Observer
+	tasks    *tasks.Group
+
+	line       lineConn         // nil for the echo service
+	stream     *stream.Conn     // under the line
+	source     string           // the host a listen session came from, or else the line
+	connection plan.Fingerprint // of the settings that the line was connected with
+	ended      chan struct{}    // closed once the line is
+	// release, if set, gives back the session's place under a limit.
+	release func()
+
+	// For the report, which must not wait on a session.
+	busy, pending, done atomic.Bool
+
+	mu      sync.Mutex
+	target  plan.Target // with the settings in force
+	latest  plan.Target // with those to adopt when there is no call
+	machine machine
+	// calls has at most one that is live; any other is finishing its clear.
+	calls    []*ownCall
+	lastCall uint64        // the id of the newest
+	queued   *list.Element // among the terminals that wait for a call
+
+	held  []byte    // input that the machine has not taken yet
+	taken sync.Cond // signalled when held is empty
+
+	paced  bool
+	roomAt time.Time // when the line may have room again
+
+	timer *time.Timer
+	armed time.Time
+
+	lifetime
+	hangUp
+	account
+	autocaller
+}
+
+// scratch holds buffers for one step's output.
+var scratch = sync.Pool{New: func() any { return new([]byte) }}
+
+// New returns a session for t on conn, which is nil for the echo service. A port's
+// session begins with Start, and a service's with Answer.
+func (set *Set) New(x Exchange, t plan.Target, conn line.Conn, source string) *Session {
+	s := &Session{
+		set: set, exchange: x, observer: set.observer, tasks: set.tasks,
+		source: source, connection: t.Resource().Connection, ended: make(chan struct{}),
+		target: t, latest: t, machine: newMachine(t),
+	}
+	s.taken.L = &s.mu
+	if conn != nil {
+		s.line, _ = conn.(lineConn)
+		s.stream = s.line.Stream()
+		s.stream.LimitInput(narrowRead)
+		s.describeLine()
+		conn.OnDrain(s.wake)
+	}
+	return s
+}
+
+func newMachine(t plan.Target) machine {
+	switch {
+	case t.Service != nil && t.Service.Connect == nil:
+		return &echo{}
+	case t.Service != nil:
+		return bridge.New(t.Service.Bridge)
+	case t.Port.Framing != "":
+		return bridge.New(bridge.Config{Framing: t.Port.Framing})
+	}
+	return x28.New(t.PADConfig())
+}
+
+// terminal returns the machine of a session that has a line.
+func (s *Session) terminal() terminal {
+	t, _ := s.machine.(terminal)
+	return t
+}
+
+// register lets changes of state reach the session, and catches up with any it
+// has missed.
+func (s *Session) register(now time.Time) {
+	s.set.add(s, s.target.Line)
+	s.review(now)
+}
+
+// Start brings a port's line up. Release, if not nil, is called once it has closed.
+func (s *Session) Start(release func()) {
+	s.do(func(now time.Time) {
+		s.release = release
+		s.lastActive = now
+		s.terminal().Start(now)
+		s.register(now)
+	})
+}
+
+// do runs f under the lock and then lets everything move. A panic ends this
+// session and no other.
+func (s *Session) do(f func(now time.Time)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.doLocked(f)
+}
+
+func (s *Session) doLocked(f func(now time.Time)) {
+	if s.phase == finished {
+		return
+	}
+	now := time.Now()
+	defer s.tasks.Contain(func() { s.abort(now) })
+	f(now)
+	s.step(now)
+}
+
+func (s *Session) wake() { s.do(func(time.Time) {}) }
+
+// Ended is closed once the session and its line are.
+func (s *Session) Ended() <-chan struct{} { return s.ended }
+
+// Report says whether the session has a call, and whether it waits to connect again
+// with new settings. It never waits on the session.
+func (s *Session) Report() (busy, pending bool) { return s.busy.Load(), s.pending.Load() }
+
+// LineStatus does not wait either.
+func (s *Session) LineStatus() line.Status {
+	if s.line == nil {
+		return line.Status{}
+	}
+	return s.line.Status()
+}
+
+// step moves everything until nothing more can move, then sets the timer.
+func (s *Session) step(now time.Time) {
+	buf, _ := scratch.Get().(*[]byte)
+	defer scratch.Put(buf)
+	for moved := true; moved && s.phase != finished; {
+		for _, c := range s.calls {
+			c.Circuit.Tick(now)
+		}
+		s.machine.Advance(now)
+		if moved = false; s.line != nil {
+			moved = s.stepLine(now, buf)
+			moved = s.stepHangUp(now) || moved
+		}
+		moved = s.stepLinks(now, buf) || moved
+		moved = s.stepLifetime(now) || moved
+	}
+	if s.phase != finished {
+		s.arm(now)
+	}
+}
+
+// arm sets the timer only to bring it forward. If it fires early, the step
+// that follows sets it again.
+func (s *Session) arm(now time.Time) {
+	due := earliest(earliest(s.machine.Deadline(), s.lifetimeDeadline()), earliest(s.roomAt, s.settleAt))
+	if s.watchesLine() {
+		due = earliest(due, s.checkAt)
+	}
+	for _, c := range s.calls {
+		due = earliest(due, c.Circuit.Deadline())
+	}
+	if due.IsZero() || s.armed.After(now) && !due.Before(s.armed) {
+		return
+	}
+	s.armed = due
+	wait := max(due.Sub(now), time.Millisecond)
+	if s.timer == nil {
+		s.timer = time.AfterFunc(wait, s.wake)
+	} else {
+		s.timer.Reset(wait)
+	}
+}
+
+// earliest takes the zero time for never.
+func earliest(a, b time.Time) time.Time {
+	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
+}
+
+func latest(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}

@@ -1,7 +1,0 @@
-//go:build !unix
-
-package worker
-
-import "net"
-
-func endsBeforeInput(net.Conn) bool { return false }
