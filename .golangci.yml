@@ -90,6 +90,74 @@ linters:
             - github.com/padpool/padpool/pad/internal/stream
           deny:
             - {pkg: github.com/padpool/padpool/pad/, desc: a line knows nothing of X.25}
+        worker-refusal-observe-tasks:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/refusal/**", "${base-path}/pad/worker/internal/observe/**", "${base-path}/pad/worker/internal/tasks/**", "!$test"]
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        worker-link:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/link/**", "!$test"]
+          allow:
+            - github.com/padpool/padpool/pad/worker/internal/refusal
+            - github.com/padpool/padpool/pad/worker/internal/observe
+            - github.com/padpool/padpool/pad/worker/internal/tasks
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        worker-call-plan:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/call/**", "${base-path}/pad/worker/internal/plan/**", "!$test"]
+          allow:
+            - github.com/padpool/padpool/pad/worker/internal/refusal
+            - github.com/padpool/padpool/pad/worker/internal/observe
+            - github.com/padpool/padpool/pad/worker/internal/tasks
+            - github.com/padpool/padpool/pad/worker/internal/link
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        worker-session:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/session/**", "!$test"]
+          allow:
+            - github.com/padpool/padpool/pad/worker/internal/refusal
+            - github.com/padpool/padpool/pad/worker/internal/observe
+            - github.com/padpool/padpool/pad/worker/internal/tasks
+            - github.com/padpool/padpool/pad/worker/internal/link
+            - github.com/padpool/padpool/pad/worker/internal/call
+            - github.com/padpool/padpool/pad/worker/internal/plan
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        worker-exchange:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/exchange/**", "!$test"]
+          allow:
+            - github.com/padpool/padpool/pad/worker/internal/refusal
+            - github.com/padpool/padpool/pad/worker/internal/observe
+            - github.com/padpool/padpool/pad/worker/internal/tasks
+            - github.com/padpool/padpool/pad/worker/internal/link
+            - github.com/padpool/padpool/pad/worker/internal/call
+            - github.com/padpool/padpool/pad/worker/internal/plan
+            - github.com/padpool/padpool/pad/worker/internal/session
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        worker-connect-listen:
+          list-mode: lax
+          files: ["${base-path}/pad/worker/internal/connect/**", "${base-path}/pad/worker/internal/listen/**", "!$test"]
+          allow:
+            - github.com/padpool/padpool/pad/worker/internal/refusal
+            - github.com/padpool/padpool/pad/worker/internal/observe
+            - github.com/padpool/padpool/pad/worker/internal/tasks
+            - github.com/padpool/padpool/pad/worker/internal/link
+            - github.com/padpool/padpool/pad/worker/internal/call
+            - github.com/padpool/padpool/pad/worker/internal/plan
+            - github.com/padpool/padpool/pad/worker/internal/session
+            - github.com/padpool/padpool/pad/worker/internal/exchange
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/worker, desc: a part imports only those below it in docs/architecture.md}
+        test-helpers:
+          files: ["!$test", "!${base-path}/pad/internal/test/**", "!${base-path}/pad/worker/internal/parttest/**"]
+          deny:
+            - {pkg: github.com/padpool/padpool/pad/internal/test, desc: these are for tests}
+            - {pkg: github.com/padpool/padpool/pad/worker/internal/parttest, desc: these are for tests}
         control-plane:
           files: ["${base-path}/api/**", "${base-path}/controllers/**", "!$test"]
           deny:

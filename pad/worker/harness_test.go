@@ -125,28 +125,8 @@ func (p *pool) expectLog(text string) {
 	peertest.Eventually(p.tb, "a log line with "+text, func() bool { return strings.Contains(p.logged(), text) })
 }
 
-// metric sums the series that have all the given label values.
-func (p *pool) metric(name string, values ...string) (sum float64) {
-	families, err := p.registry.Gather()
-	if err != nil {
-		p.tb.Fatal(err)
-	}
-	for _, f := range families {
-		for _, m := range f.GetMetric() {
-			found := 0
-			for _, l := range m.GetLabel() {
-				for _, v := range values {
-					if l.GetValue() == v {
-						found++
-					}
-				}
-			}
-			if f.GetName() == name && found == len(values) {
-				sum += m.GetCounter().GetValue() + m.GetGauge().GetValue()
-			}
-		}
-	}
-	return sum
+func (p *pool) metric(name string, values ...string) float64 {
+	return peertest.Metric(p.tb, p.registry, name, values...)
 }
 
 func (p *pool) expectMetric(want float64, name string, values ...string) {
