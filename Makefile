@@ -52,7 +52,7 @@ e2e: ## Test on a new local cluster, or on E2E_CONTEXT (see docs/contributing.md
 	hack/e2e.sh $(E2E_FLAGS)
 
 bench: ## Measure padd's speed and memory
-	hack/packages.sh socat
+	hack/packages.sh haproxy
 	go -C hack run ./bench -root .. $(BENCH_FLAGS)
 
 soak: ## Hold 2,000 calls and 200 slow lines for ten minutes

@@ -43,7 +43,7 @@ func (r *rig) crowd(calls, rounds int) (c crowded, err error) {
 
 	var times [2][]float64
 	for range rounds {
-		for i, t := range [...]target{r.padd(keyPort), r.socat()} {
+		for i, t := range [...]target{r.padd(keyPort), r.haproxy()} {
 			value, err := keystrokes(0.5)(t)
 			if err != nil {
 				return c, err

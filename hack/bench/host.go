@@ -15,7 +15,7 @@ import (
 // echoing it, for a PAD that does the echoing itself.
 const sinkAddress = "9"
 
-// host is the far end: a TCP echo for socat, and an X.25 echo for padd that
+// host is the far end: a TCP echo for HAProxy, and an X.25 echo for padd that
 // shares no code with it.
 type host struct {
 	echo, xot net.Listener

@@ -1,6 +1,6 @@
 //go:build linux
 
-// Command bench measures the real padd beside socat, a relay that does no
+// Command bench measures the real padd beside HAProxy, a relay that does no
 // protocol work. docs/performance.md gives the method.
 package main
 
@@ -58,7 +58,7 @@ func run(root, profile string, rounds int, wanted *regexp.Regexp) error {
 	defer r.close()
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	defer out.Flush()
-	fmt.Fprintln(out, "measure\tpadd\tsocat\tratio\tno relay\tits ratio")
+	fmt.Fprintln(out, "measure\tpadd\tHAProxy\tratio\tno relay\tits ratio")
 
 	padd, err := r.startPadd(profile)
 	if err != nil {
@@ -70,7 +70,7 @@ func run(root, profile string, rounds int, wanted *regexp.Regexp) error {
 		}
 		var results [3][]float64
 		for range rounds {
-			for i, t := range [...]target{r.padd(m.port), r.socat(), r.direct()} {
+			for i, t := range [...]target{r.padd(m.port), r.haproxy(), r.direct()} {
 				value, err := m.turn(t)
 				if err != nil {
 					return fmt.Errorf("%s through %s: %w", m.name, t.name, err)
@@ -105,7 +105,7 @@ func (r *rig) reportStalls(out io.Writer) error {
 }
 
 func (r *rig) reportCrowds(out io.Writer, rounds int) error {
-	fmt.Fprintln(out, "\nopen calls\tKiB each\tidle CPU (%)\tkeystroke (µs)\tratio to socat")
+	fmt.Fprintln(out, "\nopen calls\tKiB each\tidle CPU (%)\tkeystroke (µs)\tratio to HAProxy")
 	for _, calls := range [...]int{800, 8000} {
 		c, err := r.crowd(calls, rounds)
 		if err != nil {

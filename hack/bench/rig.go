@@ -26,7 +26,7 @@ const (
 	widePort
 	narrowPort
 	editPort
-	socatPort
+	haproxyPort
 )
 
 // rig holds the two relays and what stands behind them.
@@ -61,10 +61,7 @@ func (r *rig) prepare(root string) (err error) {
 	if err := os.WriteFile(filepath.Join(r.dir, "pool.yaml"), []byte(strings.ReplaceAll(manifests, "1998", xotPort)), 0o600); err != nil {
 		return err
 	}
-	_, err = r.start(socatPort, exec.Command("socat", "-b65536",
-		fmt.Sprintf("TCP-LISTEN:%d,bind=%s,fork,reuseaddr,nodelay,backlog=1024", socatPort, r.ip),
-		"TCP:"+r.host.echo.Addr().String()+",nodelay"))
-	return err
+	return r.startHAProxy()
 }
 
 func (r *rig) startPadd(profile string) (*process, error) {
@@ -97,8 +94,6 @@ func (r *rig) start(p port, cmd *exec.Cmd) (*process, error) {
 }
 
 func (r *rig) address(p port) string { return net.JoinHostPort(r.ip, strconv.Itoa(int(p))) }
-
-func (r *rig) socat() target { return plain("socat", r.address(socatPort)) }
 
 // direct is the echo itself: what no relay can better.
 func (r *rig) direct() target { return plain("no relay", r.host.echo.Addr().String()) }
