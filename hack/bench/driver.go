@@ -14,38 +14,6 @@ import (
 	"time"
 )
 
-// target is a way to an echo. The driver treats both relays alike, except that
-// padd is first asked to place a call.
-type target struct {
-	name, address, selection string
-	// bulk is the same relay at its fastest.
-	bulk *target
-}
-
-func (t target) open() (net.Conn, error) {
-	conn, err := (&net.Dialer{KeepAlive: -1}).Dial("tcp", t.address)
-	if err != nil {
-		return nil, err
-	}
-	_ = conn.SetDeadline(time.Now().Add(5 * time.Minute))
-	if t.selection == "" {
-		return conn, nil
-	}
-	_, err = io.WriteString(conn, t.selection+"\r")
-	for said := make([]byte, 0, 128); err == nil && !bytes.HasSuffix(said, []byte("COM\r\n")); {
-		var n int
-		n, err = conn.Read(said[len(said):cap(said)])
-		if said = said[:len(said)+n]; bytes.Contains(said, []byte("CLR")) || len(said) == cap(said) {
-			err = fmt.Errorf("the call failed: %q", said)
-		}
-	}
-	if err != nil {
-		_ = conn.Close()
-		return nil, err
-	}
-	return conn, nil
-}
-
 func press(conn net.Conn, n int) error {
 	key := [1]byte{'a' + byte(n%26)}
 	want := key
@@ -87,26 +55,21 @@ func keystrokes(q float64) func(target) (float64, error) {
 
 // firstKeys returns the median time for a key on a call that has been quiet.
 func firstKeys(t target) (float64, error) {
-	var conns [100]net.Conn
-	for i := range conns {
-		conn, err := t.open()
-		if err != nil {
-			return 0, err
-		}
-		defer conn.Close()
-		conns[i] = conn
+	conns, err := t.openMany(100, nil)
+	if err != nil {
+		return 0, err
 	}
-	var times [len(conns)]float64
+	defer hangUp(conns)
+	times := make([]float64, len(conns))
 	for range 2 { // the first round shows that each relay is ready
 		time.Sleep(500 * time.Millisecond)
 		for i, conn := range conns {
-			var err error
 			if times[i], err = timeKey(conn, i); err != nil {
 				return 0, err
 			}
 		}
 	}
-	return quantile(times[:], 0.5), nil
+	return quantile(times, 0.5), nil
 }
 
 // pattern is an endless stream. It holds two periods, so that any run up to a

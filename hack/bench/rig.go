@@ -4,6 +4,7 @@ package main
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -64,9 +65,20 @@ func (r *rig) prepare(root string) (err error) {
 	return r.startHAProxy()
 }
 
-func (r *rig) startPadd(profile string) (*process, error) {
+// withPadd runs a measure against a fresh padd. If it fails, the error has what
+// the host and padd know of the cause.
+func (r *rig) withPadd(profile string, measure func(padd *process) error) error {
 	cmd := exec.Command(filepath.Join(r.dir, "padd"), "-f", r.dir, "--bind", r.ip, "--http-addr", "127.0.0.1:0", "--cpu-profile", profile)
-	return r.start(editPort, cmd)
+	padd, err := r.start(editPort, cmd)
+	if err != nil {
+		return err
+	}
+	err = measure(padd)
+	padd.stop()
+	if err = errors.Join(err, r.host.fault()); err != nil || !padd.ProcessState.Success() {
+		return errors.Join(err, padd.lastWords())
+	}
+	return nil
 }
 
 // start returns once the process takes connections. Its log goes to a file, as
@@ -81,7 +93,7 @@ func (r *rig) start(p port, cmd *exec.Cmd) (*process, error) {
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	started := &process{cmd}
+	started := &process{cmd, log.Name()}
 	r.processes = append(r.processes, started)
 	for range 300 {
 		time.Sleep(100 * time.Millisecond)
@@ -89,8 +101,8 @@ func (r *rig) start(p port, cmd *exec.Cmd) (*process, error) {
 			return started, conn.Close()
 		}
 	}
-	said, _ := os.ReadFile(log.Name())
-	return nil, fmt.Errorf("%s did not start:\n%s", cmd.Path, said)
+	started.stop()
+	return nil, fmt.Errorf("nothing listens at %s: %w", r.address(p), started.lastWords())
 }
 
 func (r *rig) address(p port) string { return net.JoinHostPort(r.ip, strconv.Itoa(int(p))) }
@@ -117,34 +129,4 @@ func (r *rig) close() {
 		p.stop()
 	}
 	_ = os.RemoveAll(r.dir)
-}
-
-type process struct{ *exec.Cmd }
-
-func (p *process) stop() {
-	if p.ProcessState == nil {
-		_ = p.Process.Signal(syscall.SIGTERM)
-		_ = p.Wait()
-	}
-}
-
-// usage returns resident memory in bytes, and CPU time so far.
-func (p *process) usage() (rss int64, cpu time.Duration, err error) {
-	statm, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", p.Process.Pid))
-	if err != nil {
-		return 0, 0, err
-	}
-	var size int64
-	if _, err := fmt.Sscan(string(statm), &size, &rss); err != nil {
-		return 0, 0, err
-	}
-	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", p.Process.Pid))
-	for _, path := range threads {
-		var ran int64
-		if stat, err := os.ReadFile(path); err == nil {
-			_, _ = fmt.Sscan(string(stat), &ran)
-		}
-		cpu += time.Duration(ran)
-	}
-	return rss * int64(os.Getpagesize()), cpu, nil
 }

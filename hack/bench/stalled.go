@@ -51,16 +51,27 @@ var narrow = net.Dialer{Control: func(_, _ string, raw syscall.RawConn) error {
 	})
 }}
 
+func (r *rig) reportStalls(out io.Writer) error {
+	fmt.Fprintln(out, "\n1,000 stalled calls\tKiB each\tand in the kernel")
+	for _, s := range stalls {
+		err := r.withPadd("", func(padd *process) error {
+			resident, kernel, err := r.stalled(padd, s.port, 1000)
+			if err == nil {
+				fmt.Fprintf(out, "%s\t%.1f\t%.1f\n", s.name, resident, kernel)
+			}
+			return err
+		})
+		if err != nil {
+			return fmt.Errorf("stalled calls, %s: %w", s.name, err)
+		}
+	}
+	return nil
+}
+
 // stalled returns the KiB that each call costs a fresh padd, and the kernel, when
 // both its ends send without end and neither reads.
-func (r *rig) stalled(p port, calls int) (process, kernel float64, err error) {
-	padd, err := r.startPadd("")
-	if err != nil {
-		return 0, 0, err
-	}
-	defer padd.stop()
-	time.Sleep(time.Second)
-	empty, _, err := padd.usage()
+func (r *rig) stalled(padd *process, p port, calls int) (resident, kernel float64, err error) {
+	empty, err := padd.emptySize()
 	if err != nil {
 		return 0, 0, err
 	}
@@ -85,7 +96,7 @@ func (r *rig) stalled(p port, calls int) (process, kernel float64, err error) {
 		return 0, 0, err
 	}
 	queued, err := padd.queued()
-	return float64(full-empty) / 1024 / float64(calls), float64(queued) / 1024 / float64(calls), err
+	return kibEach(full-empty, calls), kibEach(queued, calls), err
 }
 
 // awaitQuiet returns the resident memory once the process has all but stopped.
