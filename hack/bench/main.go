@@ -43,6 +43,7 @@ func run(root, profile string, rounds int, wanted *regexp.Regexp) error {
 	tables := slices.DeleteFunc([]table{
 		{len(speeds) > 0, func(r *rig, out io.Writer) error { return r.reportSpeeds(out, speeds, rounds, profile) }},
 		{wanted.MatchString("open calls"), func(r *rig, out io.Writer) error { return r.reportCrowds(out, rounds) }},
+		{wanted.MatchString("quiet calls over TLS and SSH"), (*rig).reportSecure},
 		{wanted.MatchString("stalled calls"), (*rig).reportStalls},
 	}, func(t table) bool { return !t.wanted })
 	if len(tables) == 0 {

@@ -1,4 +1,5 @@
-# The pool that the benchmark runs. It puts its own host's port for the XOT port.
+# The pool that the benchmark runs. It puts its own host's port for the XOT port,
+# and makes the Secrets.
 apiVersion: padpool.io/v1alpha1
 kind: PADPool
 metadata: {name: bench}
@@ -38,6 +39,20 @@ apiVersion: padpool.io/v1alpha1
 kind: PADPort
 metadata: {name: d-editing}
 spec: {poolName: bench, profileName: editing, banner: "", listen: {protocol: Raw, port: 12004}}
+---
+apiVersion: padpool.io/v1alpha1
+kind: PADPort
+metadata: {name: e-tls}
+spec: {poolName: bench, profileName: keys, banner: "", listen: {protocol: Raw, port: 12005, tls: {secretName: tls}}}
+---
+apiVersion: padpool.io/v1alpha1
+kind: PADPort
+metadata: {name: f-ssh}
+spec:
+  poolName: bench
+  profileName: keys
+  banner: ""
+  listen: {protocol: SSH, port: 12006, ssh: {usersSecretName: ssh-users, hostKeySecretName: ssh-host}}
 ---
 apiVersion: padpool.io/v1alpha1
 kind: X25Uplink

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"crypto/tls"
 	_ "embed"
 	"errors"
 	"fmt"
@@ -14,6 +15,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"golang.org/x/crypto/ssh"
 )
 
 //go:embed pool.yaml
@@ -27,14 +30,24 @@ const (
 	widePort
 	narrowPort
 	editPort
+	tlsPort
+	sshPort
 	haproxyPort
 )
+
+// selections are the addresses that terminals call. The first digit chooses the uplink.
+var selections = map[port]string{
+	keyPort: "1", widePort: "2", narrowPort: "1", editPort: "2" + sinkAddress,
+	tlsPort: "1", sshPort: "1",
+}
 
 // rig holds the two relays and what stands behind them.
 type rig struct {
 	dir       string
 	ip        string // on loopback, and this run's own, since the ports are fixed
 	host      *host
+	tls       *tls.Config
+	ssh       *ssh.ClientConfig
 	processes []*process
 }
 
@@ -56,6 +69,12 @@ func (r *rig) prepare(root string) (err error) {
 		return fmt.Errorf("building padd: %w\n%s", err, out)
 	}
 	if r.host, err = newHost(); err != nil {
+		return err
+	}
+	if r.tls, err = newTLS(r.dir); err != nil {
+		return err
+	}
+	if r.ssh, err = newSSH(r.dir); err != nil {
 		return err
 	}
 	_, xotPort, _ := net.SplitHostPort(r.host.xot.Addr().String())
@@ -117,7 +136,7 @@ func plain(name, address string) target {
 }
 
 func (r *rig) padd(p port) target {
-	t := target{name: "padd", address: r.address(p), selection: map[port]string{keyPort: "1", widePort: "2", narrowPort: "1", editPort: "2" + sinkAddress}[p]}
+	t := target{name: "padd", address: r.address(p), selection: selections[p]}
 	if p != widePort {
 		t.bulk = new(r.padd(widePort))
 	}

@@ -16,6 +16,8 @@ type target struct {
 	name, address, selection string
 	// bulk is the same relay at its fastest.
 	bulk *target
+	// secure, if it is set, puts TLS or SSH on a new connection.
+	secure func(net.Conn) (net.Conn, error)
 }
 
 func (t target) open() (net.Conn, error) {
@@ -24,6 +26,21 @@ func (t target) open() (net.Conn, error) {
 		return nil, err
 	}
 	_ = conn.SetDeadline(time.Now().Add(5 * time.Minute))
+	call, err := t.call(conn)
+	if err != nil {
+		_ = conn.Close()
+		return nil, err
+	}
+	return call, nil
+}
+
+// call takes a new connection as far as the echo.
+func (t target) call(conn net.Conn) (_ net.Conn, err error) {
+	if t.secure != nil {
+		if conn, err = t.secure(conn); err != nil {
+			return nil, err
+		}
+	}
 	if t.selection == "" {
 		return conn, nil
 	}
@@ -35,11 +52,7 @@ func (t target) open() (net.Conn, error) {
 			err = fmt.Errorf("the call failed: %q", said)
 		}
 	}
-	if err != nil {
-		_ = conn.Close()
-		return nil, err
-	}
-	return conn, nil
+	return conn, err
 }
 
 // openMany opens so many calls, one after another, and does first, if it is given, on each.
