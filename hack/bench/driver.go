@@ -14,8 +14,10 @@ import (
 	"time"
 )
 
+func letter(n int) byte { return 'a' + byte(n%26) }
+
 func press(conn net.Conn, n int) error {
-	key := [1]byte{'a' + byte(n%26)}
+	key := [1]byte{letter(n)}
 	want := key
 	if _, err := conn.Write(key[:]); err != nil {
 		return err

@@ -11,9 +11,15 @@ import (
 	"sync/atomic"
 )
 
-// sinkAddress ends the address at which the X.25 host checks text instead of
-// echoing it, for a PAD that does the echoing itself.
-const sinkAddress = "9"
+// The X.25 host echoes, except at these addresses, which it knows by their lengths.
+const (
+	// sinkAddress checks text, for a PAD that does the echoing itself.
+	sinkAddress = "29"
+	// stallAddress floods at once, and acknowledges nothing.
+	stallAddress = "188"
+	// printAddress waits for a key, and then floods from that key's place in the text.
+	printAddress = "1777"
+)
 
 // host is the far end: a TCP echo for HAProxy, and an X.25 echo for padd that
 // shares no code with it.
@@ -69,9 +75,9 @@ func echo(conn net.Conn, buf []byte) {
 // circuit returns each data packet under the number it came with, and so
 // acknowledges a packet by returning it.
 type circuit struct {
-	gfi, mask, window byte
-	sink, stalls      bool
-	checked           int
+	gfi, mask, window    byte
+	sink, prints, floods bool
+	checked, floodFrom   int
 
 	expected, next, acknowledged byte
 	// ready points into the read buffer where it can, so that this host, like
@@ -106,8 +112,8 @@ func (h *host) answer(conn net.Conn, buf []byte) {
 		if out := c.ready; len(out) > 0 {
 			_, _ = out.WriteTo(conn)
 		}
-		if c.stalls {
-			flood(conn)
+		if c.floods {
+			flood(conn, c.floodFrom, c.expected)
 			return
 		}
 		c.ready, c.waiting, held = c.ready[:0], append(c.waiting[:0], rest...), copy(buf, in)
@@ -121,7 +127,8 @@ func (c *circuit) receive(frame []byte) (ok bool) {
 	if c.gfi == 0 { // the call, which has no calling address and its sizes first
 		digits := int(p[3] & 0x0F)
 		facilities := p[4+(digits+1)/2+1:]
-		c.gfi, c.mask, c.window, c.sink, c.stalls = p[0], 7, facilities[4], digits > 1, digits == len(stallAddress)
+		c.gfi, c.mask, c.window = p[0], 7, facilities[4]
+		c.sink, c.prints, c.floods = digits == len(sinkAddress), digits == len(printAddress), digits == len(stallAddress)
 		if c.gfi == 0x20 {
 			c.mask = 127
 		}
@@ -136,6 +143,10 @@ func (c *circuit) receive(frame []byte) (ok bool) {
 		return true
 	}
 	ok, c.expected = p[2]>>1&c.mask == c.expected, (c.expected+1)&c.mask
+	if c.prints {
+		c.floods, c.floodFrom = true, placeOf(p[header])
+		return ok
+	}
 	if !c.sink {
 		if len(c.waiting) > 0 || !c.send(frame) {
 			c.waiting = append(c.waiting, frame...)

@@ -55,6 +55,11 @@ spec:
   listen: {protocol: SSH, port: 12006, ssh: {usersSecretName: ssh-users, hostKeySecretName: ssh-host}}
 ---
 apiVersion: padpool.io/v1alpha1
+kind: PADPort
+metadata: {name: g-paced}
+spec: {poolName: bench, profileName: keys, banner: "", serial: {speed: 9600}, listen: {protocol: Raw, port: 12007}}
+---
+apiVersion: padpool.io/v1alpha1
 kind: X25Uplink
 metadata: {name: narrow}
 spec:

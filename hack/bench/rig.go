@@ -32,13 +32,14 @@ const (
 	editPort
 	tlsPort
 	sshPort
+	pacedPort
 	haproxyPort
 )
 
 // selections are the addresses that terminals call. The first digit chooses the uplink.
 var selections = map[port]string{
-	keyPort: "1", widePort: "2", narrowPort: "1", editPort: "2" + sinkAddress,
-	tlsPort: "1", sshPort: "1",
+	keyPort: "1", widePort: "2", narrowPort: "1", editPort: sinkAddress,
+	tlsPort: "1", sshPort: "1", pacedPort: printAddress,
 }
 
 // rig holds the two relays and what stands behind them.
@@ -88,7 +89,7 @@ func (r *rig) prepare(root string) (err error) {
 // the host and padd know of the cause.
 func (r *rig) withPadd(profile string, measure func(padd *process) error) error {
 	cmd := exec.Command(filepath.Join(r.dir, "padd"), "-f", r.dir, "--bind", r.ip, "--http-addr", "127.0.0.1:0", "--cpu-profile", profile)
-	padd, err := r.start(editPort, cmd)
+	padd, err := r.start(pacedPort, cmd)
 	if err != nil {
 		return err
 	}

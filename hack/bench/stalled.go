@@ -3,7 +3,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -14,28 +13,6 @@ import (
 	"syscall"
 	"time"
 )
-
-// stallAddress is where the X.25 host sends without end, and acknowledges nothing.
-const stallAddress = "188"
-
-// flood plays that host, at 128/2, once the call has been accepted.
-func flood(conn net.Conn) {
-	frame := append([]byte{0, 0, 0, 131, 0x10, 1, 0}, bytes.Repeat([]byte{'x'}, 128)...)
-	packet := make([]byte, 256)
-	for next, acknowledged := byte(0), byte(0); ; {
-		for ; (next-acknowledged)&7 < 2; next = (next + 1) & 7 {
-			frame[6] = next << 1
-			_, _ = conn.Write(frame)
-		}
-		if _, err := io.ReadFull(conn, packet[:4]); err != nil {
-			return
-		}
-		if _, err := io.ReadFull(conn, packet[:frameSize(packet)-4]); err != nil || packet[2] == 0x13 {
-			return
-		}
-		acknowledged = packet[2] >> 5
-	}
-}
 
 // stalls are the ports on which calls are stalled, by what their PADs do with input.
 var stalls = []struct {
