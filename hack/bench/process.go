@@ -27,14 +27,15 @@ func (p *process) stop() {
 	}
 }
 
-// lastWords returns how a stopped process ended, and the end of its log without the routine lines.
+// lastWords returns how a stopped process ended, and the first lines of its log that
+// are not routine. Lost lines are: the driver hangs up on calls that are printing.
 func (p *process) lastWords() error {
 	said, _ := os.ReadFile(p.log)
 	lines := slices.DeleteFunc(slices.Collect(strings.Lines(string(said))), func(line string) bool {
-		return strings.Contains(line, `"level":"INFO"`)
+		return strings.Contains(line, `"level":"INFO"`) || strings.Contains(line, `"dropReason":"line_lost"`)
 	})
 	const most = 20
-	return fmt.Errorf("%s ended with %v\n%s", filepath.Base(p.Path), p.ProcessState, strings.Join(lines[max(0, len(lines)-most):], ""))
+	return fmt.Errorf("%s ended with %v\n%s", filepath.Base(p.Path), p.ProcessState, strings.Join(lines[:min(len(lines), most)], ""))
 }
 
 // usage returns resident memory in bytes, and CPU time so far.
