@@ -30,4 +30,3 @@ func Metric(tb testing.TB, from prometheus.Gatherer, name string, values ...stri
 	}
 	return sum
 }
-

@@ -71,7 +71,7 @@ func (g *Group) Serve(serve func(turn func() error, done func(error)), turn func
 // ErrPanic takes the place of a panic that has been contained.
 var ErrPanic = errors.New("a fault in padd")
 
-// Contain, when deferred, counts a panic and lets cleanUp end what it hit.
+// Contain must be deferred. It reports a panic, and lets cleanUp end what that hit.
 func (g *Group) Contain(cleanUp func()) {
 	if v := recover(); v != nil {
 		g.onPanic(v)

@@ -41,8 +41,8 @@ func TestOnlySoManyConnectionsWaitToClose(t *testing.T) {
 
 func TestBackoffDoublesUntilSomethingLasts(t *testing.T) {
 	var b Backoff
-	for i, most := range []time.Duration{500, 1000, 2000, 4000, 8000, 15000, 15000} {
-		if wait, most := b.Next(time.Second), most*time.Millisecond; wait < most/2 || wait > most {
+	for i, most := range []int{500, 1000, 2000, 4000, 8000, 15000, 15000} {
+		if wait, most := b.Next(time.Second), time.Duration(most)*time.Millisecond; wait < most/2 || wait > most {
 			t.Errorf("wait %d is %v", i, wait)
 		}
 	}
