@@ -42,11 +42,7 @@ type written struct {
 	applied    [sha256.Size]byte
 }
 
-var (
-	errNotOwned = errors.New("it exists and is not this pool's; delete it or give the pool another name")
-	// errUnread is no reason for an operator that has just started to report a pool out of service.
-	errUnread = errors.New("cannot read")
-)
+var errNotOwned = errors.New("it exists and is not this pool's; delete it or give the pool another name")
 
 // getOwned fills in obj, which has only its name. It trusts the cache only if
 // that is as the operator left it: the cache lags, and lacks others' objects.
@@ -125,7 +121,7 @@ func (p *poolPass) getSecret(ctx context.Context, name string) (*corev1.Secret, 
 	secret := &corev1.Secret{ObjectMeta: metav1.ObjectMeta{Namespace: p.pool.Namespace, Name: name}}
 	switch found, err := p.getOwned(ctx, secret); {
 	case err != nil && !errors.Is(err, errNotOwned):
-		return nil, fmt.Errorf("%w %w", errUnread, err)
+		return nil, readError{err}
 	case !found:
 		return nil, err
 	}

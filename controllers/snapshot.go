@@ -37,8 +37,9 @@ func (p *poolPass) input(ctx context.Context) (compile.Input, error) {
 	return compile.Input{Pool: p.pool, Profiles: profiles.Items, Ports: m.ports, Uplinks: m.uplinks, Services: m.services, Secrets: secrets.Items}, err
 }
 
-// storeSnapshot compiles input and stores the result, and brings next up to date.
-func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next *compiled) bool {
+// storeSnapshot compiles input and stores the result, and brings p.next up to date.
+func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input) error {
+	next := &p.next
 	name := link.SnapshotSecret(p.pool.Name)
 	stored, err := p.getSecret(ctx, name)
 	if stored != nil && next.snapshot == nil {
@@ -58,24 +59,25 @@ func (p *poolPass) storeSnapshot(ctx context.Context, input compile.Input, next 
 	noteGenerations(next.generations, input.Ports)
 	noteGenerations(next.generations, input.Uplinks)
 	noteGenerations(next.generations, input.Services)
-	if !p.check(err) {
-		return false
+	if err != nil {
+		return err
 	}
 
 	snapshot, origins := result.Snapshot, result.Origins
 	data, size := snapshotData(snapshot, origins)
+	var tooLarge error
 	if size > maxSnapshot {
-		p.fault(v1alpha1.ConditionProgrammed, "SnapshotTooLarge", "", fmt.Sprintf(
+		tooLarge = specError{problem(v1alpha1.ConditionProgrammed, "SnapshotTooLarge", "", fmt.Sprintf(
 			"the snapshot is %d KiB compressed and a Secret holds %d, so the last good one stays; name smaller Secrets or move ports to another pool",
-			(size+1023)>>10, maxSnapshot>>10))
+			(size+1023)>>10, maxSnapshot>>10))}
 		snapshot, origins = lastGood(input, snapshot), input.PreviousOrigins
 		data, _ = snapshotData(snapshot, origins)
 	}
-	if !p.check(p.putSecret(ctx, stored, name, data)) {
-		return false
+	if err := p.putSecret(ctx, stored, name, data); err != nil {
+		return errors.Join(tooLarge, err)
 	}
 	next.setSnapshot(snapshot, origins, time.Now())
-	return true
+	return tooLarge
 }
 
 // snapshotData returns the Secret's data, and its size as the API server counts it.
