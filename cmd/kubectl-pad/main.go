@@ -12,9 +12,12 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/padpool/padpool/cmd/internal/buildinfo"
 )
 
-var version = "dev"
+// version is set by the linker, in a release.
+var version string
 
 // errReported is a failure that the command's output has already explained.
 var errReported = errors.New("failed")
@@ -54,7 +57,7 @@ It uses your own Kubernetes rights: status lists resources, and the commands tha
 reach a worker need pods/portforward. With --padd it talks to a padd that runs alone.`,
 		Example:       "  kubectl pad status\n  kubectl pad call 311070000001 --port tellers\n  kubectl pad --padd 127.0.0.1:8080 calls",
 		Annotations:   map[string]string{cobra.CommandDisplayNameAnnotation: "kubectl pad"},
-		Version:       version,
+		Version:       buildinfo.Version(version),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/padpool/padpool/cmd/internal/buildinfo"
 	"github.com/padpool/padpool/cmd/internal/control"
 	"github.com/padpool/padpool/controllers/link"
 	"github.com/padpool/padpool/pad/worker"
@@ -30,7 +31,7 @@ func newRegistry(logDropped func() uint64) *prometheus.Registry {
 	promauto.With(r).NewGauge(prometheus.GaugeOpts{
 		Name:        "padpool_build_info",
 		Help:        "Always 1. The labels say which build this is.",
-		ConstLabels: prometheus.Labels{"version": version, "goversion": runtime.Version()},
+		ConstLabels: prometheus.Labels{"version": buildinfo.Version(version), "goversion": runtime.Version()},
 	}).Set(1)
 	promauto.With(r).NewCounterFunc(prometheus.CounterOpts{
 		Name: "padpool_log_dropped_total",

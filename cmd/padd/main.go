@@ -11,10 +11,12 @@ import (
 	"github.com/spf13/cobra"
 	_ "golang.org/x/crypto/x509roots/fallback" // the image has no CA bundle
 
+	"github.com/padpool/padpool/cmd/internal/buildinfo"
 	"github.com/padpool/padpool/cmd/padd/internal/logqueue"
 )
 
-var version = "dev"
+// version is set by the linker, in a release.
+var version string
 
 type options struct {
 	files       []string
@@ -53,7 +55,7 @@ func newCommand(o *options) *cobra.Command {
 SIGHUP reloads them; if they are bad, the last good ones stay. SIGTERM or SIGINT
 lets calls finish for up to the pool's drainTimeout, and a second one clears them.`,
 		Example:       "  padd -f config/samples/demo\n  padd -f site/ --pool branch --bind 0.0.0.0",
-		Version:       version,
+		Version:       buildinfo.Version(version),
 		Args:          cobra.NoArgs,
 		SilenceUsage:  true,
 		SilenceErrors: true,

@@ -14,6 +14,7 @@ import (
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/padpool/padpool/cmd/internal/buildinfo"
 	"github.com/padpool/padpool/cmd/padd/internal/agent"
 	"github.com/padpool/padpool/pad/worker"
 )
@@ -55,7 +56,7 @@ func run(ctx context.Context, o *options, log *slog.Logger) error {
 	defer cancel()
 	failed := make(chan error, 1)
 	go func() { failed <- src.feed(ctx, w) }()
-	log.Info("padd started", "version", version)
+	log.Info("padd started", "version", buildinfo.Version(version))
 
 	select {
 	case err := <-failed:

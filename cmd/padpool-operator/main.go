@@ -16,11 +16,12 @@ import (
 	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 	"sigs.k8s.io/controller-runtime/pkg/manager/signals"
 
+	"github.com/padpool/padpool/cmd/internal/buildinfo"
 	"github.com/padpool/padpool/controllers"
 )
 
-// version is set by the linker.
-var version = "dev"
+// version is set by the linker, in a release.
+var version string
 
 func main() {
 	if err := newCommand().ExecuteContext(signals.SetupSignalHandler()); err != nil {
@@ -37,7 +38,7 @@ func newCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:          "padpool-operator --worker-image IMAGE",
 		Short:        "Run PADPools on Kubernetes",
-		Version:      version,
+		Version:      buildinfo.Version(version),
 		Args:         cobra.NoArgs,
 		SilenceUsage: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -60,7 +61,7 @@ func newCommand() *cobra.Command {
 			log := slog.New(slog.NewJSONHandler(os.Stderr, nil))
 			klog.SetSlogLogger(log)
 			ctrllog.SetLogger(logr.FromSlogHandler(log.Handler()))
-			log.Info("starting", "version", version, "workerImage", options.WorkerImage, "namespaces", options.Namespaces)
+			log.Info("starting", "version", buildinfo.Version(version), "workerImage", options.WorkerImage, "namespaces", options.Namespaces)
 			return controllers.Run(cmd.Context(), log, cluster, options)
 		},
 	}
