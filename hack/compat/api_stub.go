@@ -57,15 +57,15 @@ func (s *stub) write() ([]byte, error) {
 			s.export(obj)
 		}
 	}
-	var body strings.Builder
-	for i := 0; i < len(s.queue); i++ { // a declaration may add to the queue
-		body.WriteString(s.declare(s.queue[i]) + "\n")
+	var body []string
+	for len(body) < len(s.queue) { // a declaration may add to the queue
+		body = append(body, s.declare(s.queue[len(body)]))
 	}
-	head := "package " + s.pkg.Name() + "\n"
+	head := []string{"package " + s.pkg.Name()}
 	for _, name := range sortedKeys(s.imports) {
-		head += fmt.Sprintf("import %s %q\n", name, s.imports[name])
+		head = append(head, fmt.Sprintf("import %s %q", name, s.imports[name]))
 	}
-	return format.Source([]byte(head + body.String()))
+	return format.Source([]byte(strings.Join(slices.Concat(head, body), "\n")))
 }
 
 func (s *stub) export(obj types.Object) {
@@ -90,7 +90,7 @@ func (s *stub) declare(obj types.Object) string {
 	case *types.Var:
 		return "var " + obj.Name() + " " + s.typeString(obj.Type())
 	case *types.Func:
-		text := "func " + obj.Name() + strings.TrimPrefix(s.typeString(obj.Type()), "func")
+		text := "func " + s.signature(obj)
 		if obj.Signature().TypeParams() != nil {
 			text += " {}" // the type checker demands a body of these
 		}
@@ -100,13 +100,17 @@ func (s *stub) declare(obj types.Object) string {
 		return "type " + s.typeString(alias) + " = " + s.typeString(alias.Rhs())
 	}
 	named := obj.Type().(*types.Named)
-	text := "type " + s.typeString(named) + " " + s.underlying(named)
+	lines := []string{"type " + s.typeString(named) + " " + s.underlying(named)}
 	for m := range named.Methods() {
 		if m.Exported() || s.sealing[m.Name()] {
-			text += "\nfunc (" + s.typeString(m.Signature().Recv().Type()) + ") " + m.Name() + strings.TrimPrefix(s.typeString(m.Type()), "func")
+			lines = append(lines, "func ("+s.typeString(m.Signature().Recv().Type())+") "+s.signature(m))
 		}
 	}
-	return text
+	return strings.Join(lines, "\n")
+}
+
+func (s *stub) signature(f *types.Func) string {
+	return f.Name() + strings.TrimPrefix(s.typeString(f.Type()), "func")
 }
 
 func (s *stub) constant(c *types.Const) string {
