@@ -4,12 +4,12 @@ SHELL := bash
 .NOTPARALLEL:
 
 # The Debian packages whose programs the tests talk to, and what the race detector needs.
-PEERS := ser2net telnet openssh-client openssh-server python3-serial tshark socat prometheus gcc libc6-dev
+PEERS := ser2net telnet openssh-client openssh-server python3-serial tshark socat prometheus git gcc libc6-dev
 
 # Everything but the race detector is built without cgo, and so shares one build cache.
 export CGO_ENABLED := 0
 
-.PHONY: help demo cluster-demo test lint e2e bench soak fuzz image dist generate
+.PHONY: help demo cluster-demo test test-all compat lint e2e bench soak fuzz image dist generate
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -29,7 +29,13 @@ cluster-demo: ## The same call on a local Kubernetes cluster (Linux, root)
 	hack/cluster.sh exec kubectl get pad
 	@echo "The cluster is still running: hack/cluster.sh down removes it."
 
-test: lint ## Lint, then run the unit, real-peer and API server tests
+test: ## Run the unit, transcript and property tests, and calls through padd (needs only Go)
+	@echo "The first run compiles Kubernetes' libraries: a few minutes." >&2
+	@# Vet would go through all of those too, and make lint runs it. The worker's
+	@# tests take longest and need none of them, so they start first.
+	go test -vet=off ./pad/worker ./...
+
+test-all: lint compat ## Lint, check the promises, then run the race, real-peer and API server tests
 	hack/packages.sh $(PEERS)
 	@echo "The first run compiles Kubernetes' libraries for the race detector: about ten minutes." >&2
 	server=$$(hack/tool.sh etcd kubectl kube-apiserver | tail -n 1); \
@@ -39,6 +45,9 @@ test: lint ## Lint, then run the unit, real-peer and API server tests
 	go test ./pad/worker -run TestBulk -bulk 100
 	CGO_ENABLED=1 go -C hack test -race ./...
 	$(MAKE) --no-print-directory demo </dev/null
+
+compat: ## Check that what was written against a release still works (needs only Go)
+	go -C hack run ./compat
 
 lint: ## Check the code, the chart and that generated files are current
 	hack/generate.sh --check
