@@ -25,6 +25,7 @@ const acceptPause = 50 * time.Millisecond
 func (ls *Listeners) accept(l net.Listener, shake handshake) {
 	var pending atomic.Int64
 	for {
+		ls.reserve.refill()
 		conn, err := l.Accept()
 		switch {
 		case errors.Is(err, net.ErrClosed):

@@ -38,7 +38,7 @@ func New(listen func(port uint16) (net.Listener, error), state *plan.Current, o 
 }
 
 // Close frees what is left once the worker has stopped.
-func (ls *Listeners) Close() { ls.reserve.release() }
+func (ls *Listeners) Close() { ls.reserve.close() }
 
 // listener is one TCP port. What it serves is looked up for each connection,
 // so an edit never has to reopen it. The lock of Listeners guards it.
