@@ -4,7 +4,7 @@ SHELL := bash
 .NOTPARALLEL:
 
 # The Debian packages whose programs the tests talk to, and what the race detector needs.
-PEERS := ser2net telnet openssh-client openssh-server python3-serial tshark socat prometheus git gcc libc6-dev
+PEERS := ser2net telnet openssh-client openssh-server python3-serial tshark prometheus git gcc libc6-dev
 
 # Everything but the race detector is built without cgo, and so shares one build cache.
 export CGO_ENABLED := 0
@@ -33,7 +33,8 @@ test: ## Run the unit, transcript and property tests, and calls through padd (ne
 	@echo "The first run compiles Kubernetes' libraries: a few minutes." >&2
 	@# Vet would go through all of those too, and make lint runs it. The worker's
 	@# tests take longest and need none of them, so they start first.
-	go test -vet=off ./pad/worker ./...
+	@# Many of them only wait, so more run at once than there are cores.
+	go test -vet=off -parallel 8 ./pad/worker ./...
 
 test-all: lint compat ## Lint, check the promises, then run the race, real-peer and API server tests
 	hack/packages.sh $(PEERS)

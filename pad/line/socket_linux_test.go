@@ -30,8 +30,7 @@ func impatient(t *testing.T) (Conn, *net.TCPConn) {
 func vanish(t *testing.T, conn *net.TCPConn) {
 	t.Helper()
 	tcpwatch.Control(conn, func(fd uintptr) {
-		dropAll := unix.SockFprog{Len: 1, Filter: &unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K}}
-		must(t, unix.SetsockoptSockFprog(int(fd), unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &dropAll))
+		must(t, unix.SetsockoptInt(int(fd), unix.IPPROTO_IP, unix.IP_MINTTL, 255)) // unlike a filter, this needs no privilege
 	})
 }
 
