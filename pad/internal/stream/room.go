@@ -4,9 +4,10 @@ import "time"
 
 const (
 	// lead is how far paced output may be ahead of the line, and refill how much
-	// of that is used before more is given.
+	// of that is used before more is given. Each write costs about the same
+	// whatever its size, and what is left covers the network's delays.
 	lead   = 500 * time.Millisecond
-	refill = 100 * time.Millisecond
+	refill = lead / 2
 	// lookEvery is how often a peer that is owed output is looked at, at most.
 	lookEvery = 250 * time.Millisecond
 

@@ -6,10 +6,16 @@ import (
 	"time"
 )
 
-// quietLimit is the longest that a served connection keeps a goroutine waiting.
-// The stack is most of what a quiet connection would cost, and a burst of calls
-// holds as many stacks as begin in this time.
-const quietLimit = 50 * time.Millisecond
+const (
+	// quietLimit is how long a served connection keeps a goroutine waiting. The
+	// stack is most of what a quiet connection would cost, and a burst of calls
+	// holds as many stacks as begin in this time.
+	quietLimit = 50 * time.Millisecond
+	// steadyLimit takes its place once steadyWakes parks in a row were shorter than
+	// it. Such input, as to a slow line, costs less to wait for than to park for.
+	steadyLimit = time.Second
+	steadyWakes = 3
+)
 
 // ErrParked is what Next returns under Serve in place of waiting any longer.
 var ErrParked = errors.New("the reader is parked")
@@ -21,6 +27,9 @@ type reader struct {
 
 	mayPark bool
 	renewAt time.Time // when the read deadline is next put back
+
+	parkedAt   time.Time
+	shortParks int // in a row
 }
 
 // Serve calls turn, which reads by Next, until it fails, and then calls done
@@ -62,6 +71,9 @@ func (c *Conn) serve() {
 func (c *Conn) park() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.reader.parkedAt = time.Now(); c.reader.shortParks == steadyWakes {
+		c.reader.shortParks = 0 // it has been quiet for steadyLimit
+	}
 	c.parked = !c.aborted && c.socket.watch(c)
 	return c.parked
 }
@@ -69,10 +81,14 @@ func (c *Conn) park() bool {
 func (c *Conn) wake() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.parked {
-		c.parked = false
-		go c.serve()
+	if !c.parked {
+		return
 	}
+	c.parked = false
+	if c.reader.shortParks++; time.Since(c.reader.parkedAt) >= steadyLimit {
+		c.reader.shortParks = 0
+	}
+	go c.serve()
 }
 
 // readSocket waits for input, but under Serve not for long.
@@ -81,8 +97,12 @@ func (c *Conn) readSocket() (*buffer, error) {
 	if r.mayPark {
 		// Under steady input the deadline is never reached, and seldom moved.
 		if now := time.Now(); now.After(r.renewAt) {
-			r.renewAt = now.Add(quietLimit / 2)
-			c.socket.setReadDeadline(now.Add(quietLimit))
+			limit := quietLimit
+			if r.shortParks == steadyWakes {
+				limit = steadyLimit
+			}
+			r.renewAt = now.Add(limit / 2)
+			c.socket.setReadDeadline(now.Add(limit))
 		}
 	}
 	b, err := c.socket.read(&c.readLimit)

@@ -54,6 +54,22 @@ func TestParkedReaderWakesForInput(t *testing.T) {
 	}
 }
 
+func TestSteadyInputKeepsTheReaderLonger(t *testing.T) {
+	t.Parallel()
+	s := park(t)
+	<-s.parks
+	for range 50 { // three are enough, unless the machine stalls between them
+		wrote := time.Now()
+		_, err := io.WriteString(s.peer, "more")
+		check(t, err)
+		<-s.input
+		if <-s.parks; time.Since(wrote) >= time.Second {
+			return
+		}
+	}
+	t.Error("the reader never waited a second before it parked")
+}
+
 func TestParkedReaderIsToldOfTheEnd(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
