@@ -136,13 +136,14 @@ func (c *Conn) lingersUntil(taken, heard time.Time) time.Time {
 	return later(later(until, l.measured), earlier(l.latest, later(taken, heard).Add(StallLimit)))
 }
 
-// discard reads to the end, once Serve does not.
+// discard reads to the end, once nothing else does.
 func (c *Conn) discard() {
 	c.mu.Lock()
-	for c.serving && !c.aborted {
+	for (c.serving || c.reading) && !c.aborted {
 		c.await(0)
 	}
 	done := c.aborted
+	c.discarding = true
 	c.mu.Unlock()
 	for !done && !c.ended.Load() {
 		_, err := io.Copy(listener{c}, struct{ io.Reader }{c.rwc})
@@ -153,6 +154,10 @@ func (c *Conn) discard() {
 			c.socket.setReadDeadline(time.Time{})
 		}
 	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.discarding = false
+	c.notify()
 }
 
 // listener notes that there is input, and drops it.

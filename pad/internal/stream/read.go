@@ -28,12 +28,13 @@ func (c *Conn) LimitInput(n int) { c.readLimit.Store(int32(min(n, MaxBatch))) }
 // never both.
 func (c *Conn) Next() (p []byte, err error) {
 	c.lent.release()
+	c.beginRead()
 	if c.socket != nil {
 		c.lent, err = c.readSocket()
 	} else {
 		c.lent, err = c.readPortably()
 	}
-	if err != nil {
+	if c.endRead(); err != nil {
 		return nil, err
 	}
 	c.lastRead = len(c.lent.data)
@@ -50,6 +51,23 @@ func (c *Conn) Next() (p []byte, err error) {
 		c.monitor.LimitUnread(0)
 	}
 	return c.lent.data, nil
+}
+
+func (c *Conn) beginRead() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for c.discarding {
+		c.await(0)
+	}
+	c.reading = true
+}
+
+func (c *Conn) endRead() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.reading = false; c.closing {
+		c.notify()
+	}
 }
 
 // readPortably holds a buffer for the whole wait, so its size follows the last read.

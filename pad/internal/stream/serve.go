@@ -41,6 +41,9 @@ func (c *Conn) Serve(turn func() error, done func(error)) {
 	c.serve()
 }
 
+// ExpectServe has a Close that comes before Serve leave the input to it.
+func (c *Conn) ExpectServe() { c.setServing(true) }
+
 func (c *Conn) setServing(serving bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

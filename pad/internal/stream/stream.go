@@ -42,6 +42,8 @@ type Conn struct {
 	closing bool          // Close has been called
 	stalled bool          // Close gave up on the peer
 	aborted bool
+	// Next and Close's discard take turns, or each would get a part of the input.
+	reading, discarding bool
 
 	ended atomic.Bool // all input has been read
 }

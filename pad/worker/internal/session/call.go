@@ -131,6 +131,7 @@ func (s *Session) Answer(o *call.Offer) error {
 		}
 		// An application is read only now, so that its greeting has a call to go on.
 		if s.register(now); s.line != nil {
+			s.stream.ExpectServe()
 			s.tasks.Go(func() { s.ReadLine(func(error) {}) })
 		}
 	})

@@ -146,8 +146,10 @@ func (s *Session) register(now time.Time) {
 	s.review(now)
 }
 
-// Start brings a port's line up. Release, if not nil, is called once it has closed.
+// Start brings a port's line up, and ReadLine must follow. Release, if not nil, is
+// called once the line has closed.
 func (s *Session) Start(release func()) {
+	s.stream.ExpectServe()
 	s.do(func(now time.Time) {
 		s.release = release
 		s.lastActive = now
